@@ -1,0 +1,27 @@
+"""What the benchmarks share."""
+
+from __future__ import annotations
+
+import os
+import platform
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The quickest of several runs, after one that compiles."""
+    work()
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def print_machine() -> None:
+    info = Path("/proc/cpuinfo")
+    name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    print(f"{name[1] if name else platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")

@@ -1,0 +1,59 @@
+"""Which links of a four-bar can turn fully: Grashof's class and the Murray-Larochelle type."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from objectives.motion import Array, Metric, Motion
+
+_TYPES = {  # by the signs of T1, T2 and T3: (type, Grashof class)
+    "+++": ("crank-rocker", "crank-rocker"),
+    "+--": ("rocker-crank", "rocker-crank"),
+    "--+": ("double-crank", "double-crank"),
+    "-+-": ("grashof-double-rocker", "double-rocker"),
+    "---": ("00-double-rocker", "triple-rocker"),
+    "++-": ("0pi-double-rocker", "triple-rocker"),
+    "+-+": ("pi0-double-rocker", "triple-rocker"),
+    "-++": ("pipi-double-rocker", "triple-rocker"),
+}
+
+
+def _name(signs: str) -> tuple[str, str]:
+    if "0" in signs:
+        return f"folding({signs})", "change-point"
+    if signs[3:] == "-":  # arcs that sum to over 360° move as if T1 to T3 were negated
+        kind, grashof = _TYPES[signs[:3].translate(str.maketrans("+-", "-+"))]
+        return f"wrapped-{kind}", grashof
+    return _TYPES[signs[:3]]
+
+
+def _sign_pattern(motion: Motion, terms: int) -> Array:
+    """The signs of T1, T2, T3 and, on a sphere, T4, read as a number in base three."""
+    crank, coupler, rocker, frame = (motion.constant(f"bar.{n}") for n in ("crank", "coupler", "rocker", "frame"))
+    total = crank + coupler + rocker + frame
+    halves = [frame + coupler, frame + rocker, coupler + rocker, 180 + 0 * total][:terms]
+    pattern = np.zeros_like(total)
+    for half in halves:
+        excess = 2 * half - total
+        pattern = 3 * pattern + 1 + np.sign(excess) * (np.abs(excess) > 1e-13 * total)
+    return pattern
+
+
+def _metric(name: str, meaning: str, column: int, feature: str, terms: int) -> Metric:
+    names = [_name("".join(signs))[column] for signs in itertools.product("-0+", repeat=terms)]
+    classes = tuple(sorted(set(names), key=lambda name: ("folding" in name, name)))
+    index = np.array([classes.index(name) for name in names], dtype=float)
+
+    def compute(motion: Motion) -> Array:
+        return np.asarray(index[np.nan_to_num(_sign_pattern(motion, terms)).astype(int)])
+
+    return Metric(name, "", meaning, compute, (feature,), classes=classes, static=True)
+
+
+METRICS = tuple(
+    _metric(name, meaning, column, feature, terms)
+    for name, meaning, column in (("grashof", "Grashof class.", 1), ("motion_type", "Murray-Larochelle type.", 0))
+    for feature, terms in (("four-bar", 3), ("spherical-four-bar", 4))
+)

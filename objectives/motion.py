@@ -1,0 +1,119 @@
+"""What a metric may ask of a motion, and how a metric is declared."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+class Signal(NamedTuple):
+    """A quantity of the mechanism, or its derivative by the input angle. Angles are radians.
+
+    >>> acceleration = Signal("output", order=2)
+    """
+
+    channel: str
+    order: int = 0
+
+
+class Extremes(NamedTuple):
+    """A signal's least and greatest value, the input angles there, and a rough integral."""
+
+    low: Array
+    high: Array
+    at_low: Array
+    at_high: Array
+    integral: Array
+
+    @property
+    def span(self) -> Array:
+        return self.high - self.low
+
+    @property
+    def peak(self) -> Array:
+        return np.maximum(-self.low, self.high)
+
+
+class Motion(Protocol):
+    """The motions of a batch of designs. Every answer has one entry a design, NaN if it cannot move.
+
+    >>> def top_speed(motion: Motion):
+    ...     return motion.extremes(Signal("output", 1)).high
+    """
+
+    start: Array
+    """Where the input begins, in radians."""
+    stop: Array
+
+    @property
+    def full_turn(self) -> NDArray[np.bool_]: ...
+
+    def __getitem__(self, name: str) -> Array:
+        """A parameter or a metric, in the units that users see."""
+
+    def channels(self, prefix: str = "") -> list[str]:
+        """The names of the mechanism's quantities."""
+
+    def constant(self, channel: str) -> Array:
+        """A quantity that does not move. It is known for a design that cannot move, too."""
+
+    def extremes(self, signal: Signal) -> Extremes:
+        """Exact, however narrow the peaks."""
+
+    def survey(self, signals: Sequence[Signal]) -> list[Extremes]:
+        """Several signals' extremes in one pass."""
+
+    def roots(self, signal: Signal, *levels: Array | float) -> Array:
+        """(design, level, crossing): the input angles where the signal crosses each level, then NaN."""
+
+    def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
+        """(signal, design, angle), for one row of input angles or a row a design."""
+
+    def between(self, start: Array, stop: Array) -> Motion:
+        """The same designs over another range of the input."""
+
+    def select(self, rows: NDArray[Any], **changed: Array) -> Motion:
+        """Some of the designs, with some parameters changed."""
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A number that describes a design. A mechanism has it if it offers all that it `requires`.
+
+    `unit` is "length", "angle", a rate such as "length/rad", or empty. `needs` lists extremes worth
+    finding in the pass that all metrics share; "margin." stands for every channel that starts so.
+    A metric with `classes` computes an index into them. A `static` one needs no motion. `cost`
+    is rough microseconds a design; a search sets its default budget by it.
+
+    >>> Metric("top_speed", "", "Greatest speed.", lambda m: m.extremes(Signal("output", 1)).high).name
+    'top_speed'
+    """
+
+    name: str
+    unit: str
+    meaning: str
+    compute: Callable[[Motion], Array]
+    requires: tuple[str, ...] = ()
+    needs: tuple[Signal, ...] = ()
+    classes: tuple[str, ...] = ()
+    static: bool = False
+    cost: float = 1.0
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A demand of feasibility besides assembling. `violation` is 0 where it is met, else graded."""
+
+    reason: str
+    violation: Callable[[Motion], Array]
+    requires: tuple[str, ...] = ()
+    needs: tuple[Signal, ...] = ()
+
+
+POSITION, VELOCITY, ACCELERATION = (Signal("output", order) for order in range(3))

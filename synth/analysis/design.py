@@ -1,0 +1,72 @@
+"""One design, with all its metrics."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from synth.mechanisms.mechanism import Mechanism
+from synth.scoring.motion import BatchMotion
+from synth.scoring.score import Scores, score
+from synth.study.setup import Setup
+
+
+@dataclass(frozen=True)
+class Design:
+    setup: Setup
+    values: Mapping[str, float]
+    numbers: Mapping[str, float]
+    """The metrics as the kernel gives them: NaN if absent, an index for a class."""
+    reason: str
+
+    @classmethod
+    def of(cls, setup: Setup, values: Mapping[str, float]) -> Design:
+        return cls.at(setup, score(setup.mechanism, values, list(setup.mechanism.metrics)), 0)
+
+    @classmethod
+    def at(cls, setup: Setup, scores: Scores, row: int) -> Design:
+        values = {name: float(column[row]) for name, column in scores.motion.values.items()}
+        numbers = {name: float(column[row]) for name, column in scores.metrics.items()}
+        return cls(setup, values, numbers, scores.reasons[scores.reason_index[row]])
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.setup.mechanism
+
+    @property
+    def feasible(self) -> bool:
+        return not self.reason
+
+    @property
+    def parameters(self) -> dict[str, float | str]:
+        return {name: self.mechanism.parameters[name].show(value) for name, value in self.values.items()}
+
+    @property
+    def metrics(self) -> dict[str, float | str | None]:
+        shown: dict[str, float | str | None] = {}
+        for name, number in self.numbers.items():
+            classes = self.mechanism.metrics[name].classes
+            shown[name] = None if math.isnan(number) else classes[int(number)] if classes else number
+        return shown
+
+    @property
+    def dimensions(self) -> dict[str, float | str]:
+        """The parameters that are not at their defaults."""
+        required = {name: self.values[name] for name in self.mechanism.missing([])}
+        defaults = self.mechanism.complete(required)
+        return {n: shown for n, shown in self.parameters.items() if n in required or self.values[n] != defaults[n]}
+
+    def motion(self) -> BatchMotion:
+        return BatchMotion.of(self.mechanism, self.values)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "mechanism": self.mechanism.name,
+            "parameters": self.parameters,
+            "feasible": self.feasible,
+            "reason": self.reason or None,
+            "metrics": self.metrics,
+            "units": {name: unit for name in (*self.values, *self.numbers) if (unit := self.setup.unit(name))},
+        }

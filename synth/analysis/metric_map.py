@@ -1,0 +1,140 @@
+"""A metric over two parameters: its grid, its isolines and its least point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from objectives.motion import Array, Signal
+from synth.analysis import isolines
+from synth.analysis.isolines import Field, Isoline
+from synth.analysis.scene import path_of
+from synth.errors import NoAnswerError
+from synth.parallel import Workers
+from synth.scoring.batches import Columns, score_many
+from synth.scoring.inside import curve_motion
+from synth.scoring.score import score
+from synth.study.setup import Setup
+
+Ranges = Mapping[str, tuple[float, float]]
+PIVOT = ("pivot_x", "pivot_y")
+_PATENT_LEVELS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0)
+
+
+@dataclass
+class Plane:
+    """The designs that differ from `fixed` in the two parameters that `ranges` names."""
+
+    setup: Setup
+    fixed: Mapping[str, float]
+    ranges: Ranges
+    workers: Workers
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return tuple(self.ranges)
+
+    def score(self, x: Array, y: Array, metrics: Sequence[str]) -> Columns:
+        values = {**self.fixed, **dict(zip(self.axes, (x, y), strict=True))}
+        return score_many(self.setup.mechanism, values, metrics, self.workers)
+
+    def field(self, metric: str) -> Field:
+        def values(x: Array, y: Array) -> Array:
+            scores = self.score(x, y, [metric])
+            return np.asarray(scores[metric], float)
+
+        return values
+
+
+@dataclass
+class MetricMap:
+    plane: Plane
+    metric: str
+    xs: Array
+    ys: Array
+    grids: dict[str, Array]
+    """The mapped metric, an overlaid one, and omega_min where the output rotates."""
+    lines: dict[str, list[Isoline]]
+    levels: list[float]
+    least: tuple[float, float, float]
+    curve: Array | None = None
+    marks: dict[str, Array] = field(default_factory=dict)
+    """Labelled points and lines to draw on top."""
+
+
+def pivot_plane(setup: Setup, values: Mapping[str, float], workers: Workers) -> Plane:
+    """The pivots in the box round a regulated mechanism's coupler curve."""
+    motion = curve_motion(setup.mechanism, values)
+    scores = score(setup.mechanism, motion.values, ["dead_margin"])
+    if not scores.metrics["dead_margin"][0] > 0:
+        raise NoAnswerError(f"this linkage has no coupler curve to map: {scores.reason()[0]}.")
+    box = motion.survey([Signal("trace.x"), Signal("trace.y")])
+    ranges = {name: (float(side.low[0]), float(side.high[0])) for name, side in zip(PIVOT, box, strict=True)}
+    return Plane(setup, {**{k: v for k, v in values.items() if k not in PIVOT}, "screw_travel": 0.0}, ranges, workers)
+
+
+def metric_map(
+    plane: Plane, metric: str, levels: Sequence[float] | None, points: int, overlay: str | None = None
+) -> MetricMap:
+    mechanism = plane.setup.mechanism
+    xs, ys = (np.linspace(*ends, points) for ends in plane.ranges.values())
+    names = list(dict.fromkeys([metric, overlay or metric, "omega_min" if mechanism.has("regulated") else metric]))
+    scores = plane.score(xs[None, :], ys[:, None], names)
+    grid = scores[metric]
+    if np.isnan(grid).all():
+        nearest = scores["reason"].flat[scores["violation"].argmin()] or f"its kind of motion has no {metric}"
+        raise NoAnswerError(f"no design on this map has a value of {metric}. The nearest fails because {nearest}.")
+    chosen = sorted(set(levels)) if levels else _default_levels(metric, grid, set(plane.axes) == set(PIVOT))
+    lines = {metric: isolines.trace(plane.field(metric), xs, ys, grid, chosen)}
+    if overlay and overlay != metric:
+        shown = np.where(grid <= max(chosen[-1], np.nanmin(grid)), scores[overlay], np.nan)
+        lines[overlay] = isolines.trace(plane.field(overlay), xs, ys, scores[overlay], _round_levels(shown, 0.9))
+    curve = None
+    if plane.axes == PIVOT and mechanism.model.traced:
+        curve = path_of(curve_motion(mechanism, plane.fixed), mechanism.model.traced)[:, :2]
+    least = _least(plane.field(metric), xs, ys, grid)
+    return MetricMap(plane, metric, xs, ys, {name: scores[name] for name in names}, lines, chosen, least, curve)
+
+
+def _default_levels(metric: str, grid: Array, over_pivots: bool) -> list[float]:
+    least = np.nanmin(grid)
+    if metric == "delta" and over_pivots and least < 2.5:
+        return [level for level in (0.5, 1.0, *_PATENT_LEVELS) if level > least]
+    return _round_levels(grid, 0.55 if over_pivots and metric != "clearance" else 0.97)
+
+
+def _round_levels(grid: Array, top_share: float) -> list[float]:
+    """About seven round numbers. A metric that soars toward a dead position gets them in ratios."""
+    if np.isnan(grid).all():
+        return []
+    low, middle, high = np.nanquantile(grid, [0, top_share / 2, top_share])
+    if high - low <= 1e-9 * abs(high):
+        return []
+    if low >= 0 and high - low > 5 * (middle - low) > 0:
+        return sorted({float(f"{level:.2g}") for level in np.nanquantile(grid, np.linspace(0.08, 0.92, 7))})
+    unit = 10 ** math.floor(math.log10((high - low) / 8))
+    step = next(unit * k for k in (1, 2, 2.5, 5, 10) if unit * k >= (high - low) / 8)
+    return [float(f"{k * step:.12g}") for k in range(math.floor(low / step) + 1, math.floor(high / step) + 1)]
+
+
+def _least(values: Field, xs: Array, ys: Array, grid: Array) -> tuple[float, float, float]:
+    """Nested searches, one along each axis: unlike a shrinking grid, they cannot lose a creased valley."""
+    row, column = divmod(int(np.nanargmin(grid)), len(xs))
+    best = float(xs[column]), float(ys[row]), float(grid[row, column])
+    shares = np.linspace(0, 1, 17)
+    left, right = xs[max(column - 8, 0)], xs[min(column + 8, len(xs) - 1)]
+    for _ in range(9):
+        x = left + (right - left) * shares
+        low, high = np.full(17, ys[max(row - 8, 0)]), np.full(17, ys[min(row + 8, len(ys) - 1)])
+        for _ in range(10):
+            y = low[:, None] + (high - low)[:, None] * shares
+            found = np.nan_to_num(values(x[:, None], y), nan=np.inf)
+            lowest = found.argmin(axis=1)
+            low, high = (y[np.arange(17), np.clip(lowest + side, 0, 16)] for side in (-1, 1))
+        i, j = divmod(int(found.argmin()), 17)
+        best = min(best, (float(x[i]), float(y[i, j]), float(found[i, j])), key=lambda point: point[2])
+        left, right = x[max(i - 1, 0)], x[min(i + 1, 16)]
+    return best

@@ -1,0 +1,108 @@
+"""A design's geometry as polylines, frame by frame. Every drawing, file and page starts from it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from objectives.motion import Array
+from synth.analysis.design import Design
+from synth.mechanisms.model import Part, coordinates
+from synth.scoring.motion import BatchMotion
+
+_CURVE_POINTS = 721
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
+
+    Kinds: link, plate, guide, block, axis, screw, curve, target and surface.
+    """
+
+    kind: str
+    points: Array
+    label: str = ""
+
+    def at(self, frame: int) -> Array:
+        return np.asarray(self.points[frame % len(self.points)])
+
+
+@dataclass
+class Scene:
+    angles: Array
+    """The input at each frame, in degrees."""
+    spatial: bool
+    shapes: list[Shape] = field(default_factory=list)
+    joints: dict[str, Array] = field(default_factory=dict)
+    grounds: list[str] = field(default_factory=list)
+
+    def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
+        """Of one frame, or of the whole motion."""
+        clouds = [shape.points.reshape(-1, 3) if frame is None else shape.at(frame) for shape in self.shapes]
+        cloud = np.vstack([*clouds, *(path if frame is None else path[[frame]] for path in self.joints.values())])
+        return cloud.min(axis=0), cloud.max(axis=0)
+
+    def clearest_frame(self) -> int:
+        """The pose in which the joints keep farthest from each other and from the links' lines."""
+        room = np.zeros(len(self.angles))
+        size = float(np.linalg.norm(np.subtract(*self.bounds())))
+        for a, b, c in itertools.combinations(list(self.joints.values())[:12], 3):
+            room += np.log(np.linalg.norm(np.cross(b - a, c - a), axis=1) / size**2 + 1e-3)
+        return int(room.argmax())
+
+
+def placed(points: Array, values: Mapping[str, float]) -> Array:
+    """From the mechanism's own axes to the user's."""
+    turn = np.radians(values.get("rotation", 0.0))
+    matrix = np.array([[np.cos(turn), np.sin(turn), 0], [-np.sin(turn), np.cos(turn), 0], [0, 0, 1]])
+    return np.asarray(points @ matrix + [values.get("origin_x", 0.0), values.get("origin_y", 0.0), 0.0])
+
+
+def path_of(motion: BatchMotion, point: str, count: int = _CURVE_POINTS) -> Array:
+    """(position, xyz) of one design's point at equal steps of the input, in the mechanism's axes."""
+    return motion.sample(coordinates(point), np.linspace(motion.start[0], motion.stop[0], count))[:, 0].T
+
+
+def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS) -> Scene:
+    model, motion = design.mechanism.model, design.motion()
+    angles = np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not motion.full_turn[0])
+    found = motion.sample([signal for name in model.points for signal in coordinates(name)], angles)
+    tracks = placed(found.reshape(-1, 3, frames).transpose(0, 2, 1), design.values)
+    paths = dict(zip(model.points, tracks, strict=True))
+    scene = Scene(np.degrees(angles), "spatial" in model.features)
+    size = float(np.linalg.norm(np.ptp(np.vstack([paths[name] for name in model.joints]), axis=0)))
+    scene.grounds = [part.points[0] for part in model.parts if part.kind == "ground"]
+    for name in model.joints:  # a coupler point left at its default sits on a joint
+        if name in scene.grounds or all(np.abs(paths[name] - p).max() > 1e-9 * size for p in scene.joints.values()):
+            scene.joints[name] = paths[name]
+    if model.traced:
+        curve = placed(path_of(motion, model.traced, curve_points), design.values)
+        scene.shapes.append(Shape("curve", curve[None], f"path of {model.traced}"))
+    for part in model.parts:
+        scene.shapes += _shapes(part, np.stack([paths[name] for name in part.points], axis=1), size)
+    return scene
+
+
+def _shapes(part: Part, points: Array, size: float) -> Iterator[Shape]:
+    if part.kind == "slot":
+        yield from _slot(points[:, 0], points[:, 1], points[:, 2], size)
+    elif part.kind == "plate":
+        yield Shape("plate", points[:, [0, 1, 2, 0]], part.points[2])
+    elif part.kind != "ground" and np.ptp(points, axis=1).max() > 1e-9 * size:
+        yield Shape(part.kind, points, part.label)
+
+
+def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Shape]:
+    along = (ahead - start) / np.linalg.norm(ahead - start, axis=1, keepdims=True)
+    across = np.cross([0, 0, 1], along)
+    travel = ((block - start) * along).sum(axis=1)
+    low, high = travel.min() - 0.05 * size, travel.max() + 0.05 * size
+    if np.ptp(along, axis=0).max() > 1e-9:  # a turning slot reaches back to its pivot
+        low, high = min(low, 0.0) * (travel.min() < 0), max(high, 0.0) * (travel.max() > 0)
+    yield Shape("guide", np.stack([start + low * along, start + high * along], axis=1))
+    corners = [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)]
+    yield Shape("block", np.stack([block + size * (0.026 * i * along + 0.015 * j * across) for i, j in corners], 1))

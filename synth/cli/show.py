@@ -1,0 +1,128 @@
+"""Prints each command's result for a person, or as JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+Result = Mapping[str, Any]
+_FRONT_ROWS = 7
+
+
+def as_json(command: str, result: Any) -> None:
+    if command == "new":
+        result = {"file": str(result)}
+    if command == "map":  # the arrays are in its folder
+        result = {key: value for key, value in result.items() if key not in ("x", "y", "grid", "isolines")}
+    print(json.dumps(_plain(result), allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _text(value: Any, digits: int = 6) -> str:
+    return f"{value:.{digits}g}" if isinstance(value, float) else "-" if value is None else str(value)
+
+
+def _table(rows: Iterable[Sequence[Any]], digits: int = 6) -> None:
+    cells = [[_text(value, digits) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _command(*words: object) -> str:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["synth", *map(str, words)])
+
+
+def _written(result: Result) -> None:
+    if "folder" in result:
+        print(f"\nWritten to {result['folder']}: {', '.join(result['files'])}")
+
+
+def _list(result: Result) -> None:
+    if "mechanisms" in result:
+        for group, entries in result.items():
+            print(group.replace("_", " ").capitalize())
+            _table(entries.items())
+            print()
+        print("Next: synth list MECHANISM, synth run STUDY, or synth new STUDY")
+        return
+    print(f"{result['mechanism']}: {result['summary']}\n\nParameters (unit, default, meaning)")
+    _table(
+        (name, each["unit"], "required" if each["required"] else each["default"], each["meaning"])
+        for name, each in result["parameters"].items()
+    )
+    print("\nMetrics (unit, meaning)")
+    for each in result["metrics"].values():
+        regular = [name for name in each["classes"] if not name.startswith("folding")]
+        each["meaning"] += f" One of: {', '.join(regular)}." if regular else ""
+    _table((name, each["unit"], each["meaning"]) for name, each in result["metrics"].items())
+    if result["example"]:
+        print("\nTry: " + _command("analyse", result["mechanism"], *(f"{k}={v}" for k, v in result["example"].items())))
+
+
+def _new(path: Any) -> None:
+    print(f"Wrote {path}. Edit it, then: {_command('run', path)}")
+
+
+def _design(result: Result) -> None:
+    row = f", row {result['row']} of the front" if "row" in result else ""
+    print(f"{result['mechanism']}{row}: " + ("feasible" if result["feasible"] else f"infeasible: {result['reason']}"))
+    for group in ("parameters", "metrics"):
+        print(f"\n{group.capitalize()}")
+        _table(((n, v, result["units"].get(n, "")) for n, v in result[group].items() if v is not None), digits=8)
+    _written(result)
+
+
+def _run(result: Result) -> None:
+    front, knee = result["front"], result["knee"]["row"] - 1
+    shown = list(dict.fromkeys([*result["objectives"], *result["searched"]]))
+    count = len(front[shown[0]])
+    found = f"{count} designs on the front" if count > 1 else "the best design"
+    print(f"{result['study']}: {found}, from {result['evaluations']:,} tried in {result['time']:.1f} s\n")
+    rows = sorted({knee, *(round(k * (count - 1) / (_FRONT_ROWS - 1)) for k in range(_FRONT_ROWS))})
+    body = [[f"{row + 1}{' *' * (row == knee)}", *(front[name][row] for name in shown)] for row in rows]
+    _table([["row", *shown], ["", *(result["knee"]["units"].get(name, "") for name in shown)], *body], digits=5)
+    print("  * recommended")
+    _written(result)
+    print(f"\nNext: {_command('pick', result['folder'])}")
+
+
+def _evaluate(result: Result) -> None:
+    from synth.results.csv_file import write_csv
+
+    write_csv(sys.stdout, list(result), list(result.values()))
+
+
+def _map(result: Result) -> None:
+    *place, (metric, least) = result["least"].items()
+    print(f"Least {metric}: {least:.6g}, at " + ", ".join(f"{name} = {value:.6g}" for name, value in place))
+    print(
+        "Isolines at: " + (", ".join(dict.fromkeys(_text(line["level"]) for line in result["isolines"])) or "no level")
+    )
+    _written(result)
+
+
+FOR_PEOPLE: dict[str, Callable[[Any], None]] = {
+    "list": _list,
+    "new": _new,
+    "run": _run,
+    "pick": _design,
+    "analyse": _design,
+    "evaluate": _evaluate,
+    "map": _map,
+}

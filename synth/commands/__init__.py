@@ -1,0 +1,1 @@
+"""One Python function for each command. The command line only parses for them and prints."""

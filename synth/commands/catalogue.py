@@ -1,0 +1,67 @@
+"""`list` and `new`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from synth.commands.subject import Name, open_subject
+from synth.errors import InputError
+from synth.mechanisms.registry import BUILT_IN
+from synth.reading import names
+from synth.results.folder import explained_faults, write_whole
+from synth.study.shipped import shipped_studies, summary
+
+
+def list_(mechanism: Name | None = None) -> dict[str, Any]:
+    """The mechanisms and shipped studies; or one mechanism's parameters and metrics.
+
+    >>> import synth
+    >>> synth.list("four-bar")["parameters"]["crank"]["unit"]
+    'mm'
+    """
+    if mechanism is None:
+        return {
+            "mechanisms": {name: each.summary for name, each in BUILT_IN.items()},
+            "studies": {name: summary(path.read_text("utf-8")) for name, path in shipped_studies().items()},
+        }
+    setup, _ = open_subject(mechanism, None)
+    found = setup.mechanism
+    return {
+        "mechanism": found.name,
+        "summary": found.summary,
+        "parameters": {
+            name: {
+                "unit": setup.unit(name),
+                "required": each.default is None,
+                "default": None if each.default is None or callable(each.default) else each.show(each.default),
+                "allowed": each.rule(),
+                "meaning": each.meaning,
+            }
+            for name, each in found.parameters.items()
+        },
+        "metrics": {
+            name: {"unit": setup.unit(name), "meaning": each.meaning, "classes": list(each.classes)}
+            for name, each in found.metrics.items()
+        },
+        "example": dict(found.example or {}),
+    }
+
+
+def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
+    """Write a copy of a shipped study to edit, and return its path.
+
+    >>> import synth
+    >>> synth.new("regulated-drive", "mine.toml").name
+    'mine.toml'
+    """
+    shipped = shipped_studies()
+    source = shipped[names.resolve(study, shipped, "study")]
+    path = Path(file or source.name)
+    with explained_faults(path):
+        path = path / source.name if path.is_dir() else path
+        if path.exists() and not force:
+            raise InputError(f"{path} already exists. Name another file, or add --force to overwrite it.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, source.read_bytes())
+    return path

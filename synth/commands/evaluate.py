@@ -1,0 +1,79 @@
+"""`evaluate`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from synth.commands.subject import Name, open_subject, read_given
+from synth.errors import InputError
+from synth.mechanisms.parameter import Parameter
+from synth.parallel import Workers
+from synth.reading import limits
+from synth.reading.tables import read_table
+from synth.scoring.batches import Columns, score_many
+
+_CHECKED_AT_ONCE = 1 << 16
+
+
+def evaluate(
+    mechanism: Name,
+    table: Name | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    metrics: Sequence[str] | str | None = None,
+    jobs: int | None = None,
+    length_unit: str | None = None,
+    **named: Any,
+) -> Columns:
+    """Score many designs. Parameters broadcast as NumPy arrays do, or come from a table's columns.
+
+    Returns an array for each of the table's columns and each metric (all, by default), and for
+    "feasible", "reason" and "violation". A metric that a design does not have is NaN.
+
+    >>> import synth
+    >>> scores = synth.evaluate("slotted-link", crank=100, frame=[20, 40, 100], metrics=["delta"])
+    >>> scores["delta"].round(4).tolist(), scores["feasible"].tolist()
+    ([0.4167, 0.9524, nan], [True, True, False])
+    """
+    setup, stored = open_subject(mechanism, length_unit)
+    found, workers = setup.mechanism, Workers(jobs)
+    wanted = metrics.split(",") if isinstance(metrics, str) else found.metrics if metrics is None else metrics
+    verdicts = ("feasible", "reason", "violation")
+    names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in verdicts))
+    columns: Columns = {}
+    listed: dict[str, Any] = {}
+    if table is not None:
+        rows = read_table(Path(table), found.parameters)
+        for name in rows.names:
+            columns[name] = np.array(rows.cells(name), object)
+            if name in found.parameters:
+                columns[name] = listed[name] = rows.read(name, found.parameters[name].read, setup.length_unit)
+    given = read_given(setup, {**(parameters or {}), **named}, [*stored, *listed], _read_array)
+    for name in given.keys() & listed.keys():
+        raise InputError(f"{name} is given both as a column of {table} and as {name}=…. Keep one.")
+    return columns | score_many(found, stored | listed | given, names, workers)
+
+
+def _read_array(parameter: Parameter, value: Any, length_unit: str) -> Any:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError("its rows differ in length. Give a number or a regular array.") from None
+    if array.size > limits.DESIGNS:
+        raise InputError(f"{array.size:,} designs are above the limit of {limits.DESIGNS:,}. Score them in parts.")
+    if array.ndim == 0:
+        return parameter.read(array.item(), length_unit)
+    if array.dtype.kind not in "iuf" or parameter.words:
+        return np.reshape([parameter.read(each, length_unit) for each in array.ravel().tolist()], array.shape)
+    for start in range(0, array.size, _CHECKED_AT_ONCE):
+        rows = slice(start, start + _CHECKED_AT_ONCE)
+        block = array[rows] if array.ndim == 1 else array.flat[rows]
+        allowed = parameter.allows(block)
+        if not allowed.all():
+            index = int(allowed.argmin())
+            raise InputError(f"element {start + index} is {block[index]:g}. It must be {parameter.rule()}.")
+    return array

@@ -1,0 +1,118 @@
+"""`map`."""
+
+from __future__ import annotations
+
+import contextlib
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.analysis.metric_map import PIVOT, MetricMap, Plane, metric_map, pivot_plane
+from synth.commands.subject import Name, open_subject, read_given, read_list
+from synth.errors import InputError, Mistakes
+from synth.mechanisms.parameter import Parameter
+from synth.parallel import Workers
+from synth.reading import limits
+from synth.reading.values import read_count
+from synth.results.folder import Folder, claim
+from synth.results.map_files import write_map_tables
+from synth.study.setup import Setup
+from synth.study.space import read_range, usable_range
+
+
+def map_(
+    mechanism: Name,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    metric: str = "delta",
+    levels: Sequence[float] | str | None = None,
+    grid: int = 301,
+    out: Name | None = None,
+    force: bool = False,
+    jobs: int | None = None,
+    length_unit: str | None = None,
+    **named: Any,
+) -> dict[str, Any]:
+    """Isolines of a metric over the two parameters given as (low, high).
+
+    With no such pair, a regulated mechanism is mapped over the inside of its coupler curve.
+
+    >>> import synth
+    >>> found = synth.map("regulated-slider-crank", crank=50, rod=200, point_along=75, levels=[2], grid=60)
+    >>> found["axes"], [line["level"] for line in found["isolines"]]
+    (['pivot_x', 'pivot_y'], [2.0])
+    """
+    setup, stored = open_subject(mechanism, length_unit)
+    metric = _mappable(setup, metric)
+    values = stored | read_given(setup, {**(parameters or {}), **named}, [*stored, *PIVOT], _read_value_or_range)
+    wanted = None
+    if levels is not None:
+        wanted = read_list(levels, "levels", setup.mechanism.unit_of(metric), setup.length_unit, limits.LEVELS)
+    mistakes = Mistakes()
+    with mistakes.at("grid"):
+        grid = read_count(grid, 8, limits.GRID)
+    mistakes.raise_any()
+    plane = _plane(setup, values, Workers(jobs))
+    with claim(out, force) if out is not None else contextlib.nullcontext() as folder:
+        found = metric_map(plane, metric, wanted, grid)
+        mark_design(found, values)
+        for level in set(wanted or ()) - {line.level for line in found.lines[metric]}:
+            warnings.warn(
+                f"no isoline of {metric} = {level:g} is on this map; its least is {found.least[2]:.6g}.", stacklevel=1
+            )
+        record = {
+            "mechanism": setup.mechanism.name,
+            "length_unit": setup.length_unit,
+            "parameters": {name: setup.mechanism.parameters[name].show(value) for name, value in plane.fixed.items()},
+            "metric": metric,
+            "axes": list(plane.axes),
+            "levels": found.levels,
+            "least": dict(zip((*plane.axes, metric), found.least, strict=True)),
+        }
+        if folder is not None:
+            write_map(folder, found)
+            record |= {"files": folder.publish("map.json", record), "folder": str(folder.path)}
+    isolines = [{"level": line.level, "points": line.points} for line in found.lines[metric]]
+    return record | {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
+
+
+def write_map(folder: Folder, found: MetricMap) -> None:
+    from synth.drawing.metric_map import draw_map
+
+    write_map_tables(folder, found)
+    draw_map(found, folder.staged("map.png"), folder.staged("map.svg"))
+
+
+def mark_design(found: MetricMap, values: Mapping[str, Any]) -> None:
+    if found.curve is not None and all(isinstance(values.get(name), float) for name in PIVOT):
+        found.marks["this design's pivot D"] = np.array([[values[name] for name in PIVOT]])
+
+
+def _mappable(setup: Setup, name: str) -> str:
+    metric = setup.mechanism.metric(name)
+    if metric.classes:
+        raise InputError(f"{metric.name} is a class, which has no isolines. Map a number, such as dead_margin.")
+    return metric.name
+
+
+def _read_value_or_range(parameter: Parameter, value: Any, length_unit: str) -> float | tuple[float, float]:
+    ends = value.split(":") if isinstance(value, str) and ":" in value else value
+    if not isinstance(ends, list | tuple):
+        return parameter.read(value, length_unit)
+    low, high = read_range(parameter, ends, length_unit)
+    if low == high:
+        raise InputError(f"both ends of the range are {low:g}. Give low:high.")
+    return usable_range(parameter, low, high)
+
+
+def _plane(setup: Setup, values: Mapping[str, Any], workers: Workers) -> Plane:
+    ranges = {name: value for name, value in values.items() if isinstance(value, tuple)}
+    if not ranges and setup.mechanism.has("regulated"):
+        return pivot_plane(setup, values, workers)
+    if len(ranges) != 2:
+        raise InputError(f"a map needs two parameters given as name=low:high, not {len(ranges)}.")
+    read_given(setup, {}, values)
+    ordered = {name: ranges[name] for name in (PIVOT if set(ranges) == set(PIVOT) else ranges)}
+    return Plane(setup, {name: value for name, value in values.items() if name not in ranges}, ordered, workers)

@@ -1,0 +1,99 @@
+"""`pick`."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.commands.subject import Name
+from synth.errors import InputError, NoAnswerError
+from synth.reading import names
+from synth.reading.values import read_count, read_value
+from synth.results.front import Front, open_front
+from synth.study.goals import read_classes
+
+_COMPARISONS = {
+    **dict.fromkeys((">=", "≥"), operator.ge),
+    **dict.fromkeys(("<=", "≤"), operator.le),
+    **dict.fromkeys(("==", "="), np.isclose),
+    "!=": lambda a, b: ~np.isclose(a, b),
+    ">": operator.gt,
+    "<": operator.lt,
+}
+
+
+def pick(folder: Name, *, where: Sequence[str] | str = (), by: str = "knee", row: int | None = None) -> dict[str, Any]:
+    """Choose one design from a run's front.
+
+    `where` holds conditions such as "delta>=2"; `by` is "knee", "min:METRIC" or "max:METRIC";
+    `row` names a row of front.csv outright, counting from 1.
+
+    >>> import synth
+    >>> _ = synth.run("quick-return", out="quick", evaluations=3000, jobs=1)
+    >>> synth.pick("quick", where="time_ratio>=1.2", by="max:transmission_angle")["feasible"]
+    True
+    """
+    front = open_front(folder)
+    conditions = [where] if isinstance(where, str) else list(where)
+    chosen = _choose(front, _rows_meeting(front, conditions, row), by)
+    return front.designs[chosen].summary() | {"row": chosen + 1}
+
+
+def _rows_meeting(front: Front, conditions: Sequence[str], row: int | None) -> list[int]:
+    tests = [_test(front, condition) for condition in conditions]
+    rows = np.flatnonzero([design.feasible for design in front.designs])
+    if row is not None:
+        try:
+            rows = rows[rows == read_count(row, 1, len(front.designs)) - 1]
+        except InputError:
+            raise InputError(f"row {row} is not on this front. Give one from 1 to {len(front.designs)}.") from None
+    if not len(rows):
+        raise NoAnswerError("front.csv has been changed, and no such row is feasible. Run the study again.")
+    for condition, (name, met) in zip(conditions, tests, strict=True):
+        if not met[rows].any():
+            raise NoAnswerError(f"no design on the front has {condition}. {_offer(front, name, rows)}")
+        rows = rows[met[rows]]
+    return list(rows)
+
+
+def _test(front: Front, condition: str) -> tuple[str, Any]:
+    parts = re.fullmatch(r"([^<>=!≤≥]+)(>=|<=|==|!=|[<>=≤≥])([^<>=]+)", condition)
+    if parts is None:
+        raise InputError(
+            f"--where {names.quoted(condition)} is not a condition. Write one such as 'delta>=2', in quotes."
+        )
+    setup = front.study.setup
+    name, text = setup.mechanism.quantity(parts[1].strip()), parts[3].strip(" '\"")
+    parameter = setup.mechanism.parameters.get(name)
+    if parameter is not None and parameter.words:
+        value = parameter.read(text, setup.length_unit)
+    elif parameter is None and setup.mechanism.metrics[name].classes:
+        value = read_classes(setup, name, text)[0]
+    else:
+        value = read_value(text, setup.mechanism.unit_of(name), setup.length_unit)
+    return name, _COMPARISONS[parts[2]](front.column(name), value)  # type: ignore[operator]
+
+
+def _offer(front: Front, name: str, rows: Any) -> str:
+    shown = [{**front.designs[row].parameters, **front.designs[row].metrics}[name] for row in rows]
+    numbers = [value for value in shown if isinstance(value, float | int)]
+    if numbers:
+        return f"Among the designs left, {name} runs from {min(numbers):.7g} to {max(numbers):.7g}."
+    return f"Among the designs left, {name} is {', '.join(sorted({str(value) for value in shown}))}."
+
+
+def _choose(front: Front, rows: list[int], by: str) -> int:
+    rule, _, quantity = by.partition(":")
+    rule = names.resolve(rule, ("knee", "min", "max"), "--by rule")
+    if rule == "knee":
+        return front.knee(rows)
+    if not quantity:
+        raise InputError(f"--by {rule} needs a metric. Write --by {rule}:dynamics, for example.")
+    values = front.column(front.study.setup.mechanism.quantity(quantity))[rows]
+    if np.isnan(values).all():
+        raise NoAnswerError(f"no design left on the front has a value of {quantity}. Choose by another metric.")
+    return int(rows[np.nanargmin(values) if rule == "min" else np.nanargmax(values)])

@@ -1,0 +1,133 @@
+"""`run`."""
+
+from __future__ import annotations
+
+import contextlib
+import platform
+import time
+from dataclasses import replace
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from synth.analysis.metric_map import metric_map, pivot_plane
+from synth.commands.map import mark_design, write_map
+from synth.commands.subject import Name
+from synth.errors import InputError, Mistakes, NoAnswerError
+from synth.parallel import Workers
+from synth.results.folder import Folder, claim
+from synth.results.front import Front
+from synth.search.methods import METHODS
+from synth.search.outcome import final_front
+from synth.search.problem import Problem
+from synth.search.runner import Runner
+from synth.study.study import Source, Study, load_study, read_setting
+
+_VERSIONS = ("linkage-synth", "numpy", "scipy", "numba", "pymoo", "optuna")
+
+
+def run(
+    study: Source,
+    *,
+    out: Name | None = None,
+    jobs: int | None = None,
+    seed: int | None = None,
+    method: str | None = None,
+    evaluations: int | None = None,
+    force: bool = False,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Run a study: a file, a shipped study's name, or a dict laid out like the file.
+
+    The results go to `out`, by default results/<name>. In what is returned, "front" has an array
+    for each column of front.csv, and "knee" is the recommended design.
+
+    >>> import synth
+    >>> result = synth.run("quick-return", out="results/quick", evaluations=3000, jobs=1)
+    >>> bool(abs(result["front"]["stroke"] - 100).max() <= 0.05)
+    True
+    """
+    from tqdm import tqdm
+
+    began = time.perf_counter()
+    loaded = _settled(load_study(study, METHODS), {"seed": seed, "method": method, "evaluations": evaluations})
+    settings, workers, problem = loaded.settings, Workers(jobs), Problem(loaded)
+    assert settings.evaluations and settings.population
+    with claim(Path("results", loaded.name) if out is None else out, force) as folder:
+        with tqdm(
+            total=settings.evaluations,
+            desc=loaded.name,
+            unit=" designs",
+            unit_scale=True,
+            disable=not progress,
+            leave=False,
+        ) as bar:
+            runner = Runner(problem, workers, None, bar.update)
+            best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
+        front = Front.of(loaded, final_front(problem, best, settings.population))
+        _write_tables(folder, front)
+        _write_pictures(folder, front, workers)
+        record = _record(loaded, runner, time.perf_counter() - began)
+        files = folder.publish("run.json", record)
+    knee = front.knee()
+    return record | {
+        "folder": str(folder.path),
+        "files": files,
+        "objectives": [goal.name for goal in loaded.objectives],
+        "searched": loaded.space.searched,
+        "front": front.table(),
+        "knee": front.designs[knee].summary() | {"row": knee + 1},
+    }
+
+
+def _settled(study: Study, overrides: dict[str, Any]) -> Study:
+    """The study with every search setting filled in, so that its stored copy reruns alike in any release."""
+    mistakes = Mistakes()
+    for key, value in overrides.items():
+        if value is not None:
+            with mistakes.at(key):
+                study = replace(study, settings=replace(study.settings, **{key: read_setting(key, value, METHODS)}))
+    mistakes.raise_any()
+    method = METHODS[study.settings.method]
+    if method.single_objective and len(study.objectives) > 1:
+        raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
+    evaluations, population = method.budget(Problem(study))
+    return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
+
+
+def _write_tables(folder: Folder, front: Front) -> None:
+    folder.write("study.toml", tomli_w.dumps(front.study.document()))
+    for name, text in front.study.setup.files.items():
+        folder.write(name, text)
+    folder.write("front.csv", front.csv())
+
+
+def _write_pictures(folder: Folder, front: Front, workers: Workers) -> None:
+    from synth.drawing.front import draw_front
+    from synth.drawing.mechanism import draw_mechanism
+
+    design = front.designs[front.knee()]
+    draw_front(front, folder.staged("front.png"))
+    draw_mechanism(design, "The recommended design", folder.staged("mechanism.png"))
+    if design.mechanism.has("regulated"):
+        with contextlib.suppress(NoAnswerError):  # over part of a turn the output has no δ
+            found = metric_map(pivot_plane(design.setup, design.values, workers), "delta", None, 201)
+            mark_design(found, design.values)
+            write_map(folder, found)
+
+
+def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:
+    versions = {"python": platform.python_version()}
+    for package in _VERSIONS:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return {
+        "study": study.name,
+        "versions": versions,
+        "method": study.settings.method,
+        "seed": study.settings.seed,
+        "evaluations": runner.evaluations,
+        "time": round(seconds, 3),
+    }

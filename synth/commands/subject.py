@@ -1,0 +1,61 @@
+"""What a command works on: a mechanism or a design file, and values given for its parameters."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from synth.errors import InputError, Mistakes
+from synth.mechanisms.parameter import Parameter
+from synth.reading.values import length_unit_name, read_value
+from synth.study.setup import Setup, plain_setup
+
+Name = str | os.PathLike[str]
+Value = TypeVar("Value")
+
+
+def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[str, float]]:
+    """The mechanism, and the values that come with it."""
+    return plain_setup(os.fspath(mechanism), length_unit_name(length_unit or "mm"), Path()), {}
+
+
+def read_given(
+    setup: Setup,
+    given: Mapping[str, Any],
+    also_known: Iterable[str] = (),
+    read: Callable[[Parameter, Any, str], Any] = Parameter.read,
+) -> dict[str, Any]:
+    """Check names and values, and that with `also_known` no required parameter is left out."""
+    mistakes, values = Mistakes(), {}
+    for key, value in given.items():
+        with mistakes.at():
+            parameter = setup.mechanism.parameter(key)
+            if parameter.name in values:
+                raise InputError(f"'{parameter.name}' is given twice. Keep one.")
+            with mistakes.at(parameter.name):
+                values[parameter.name] = read(parameter, value, setup.length_unit)
+    mistakes.raise_any()
+    missing = setup.mechanism.missing([*values, *also_known])
+    if missing:
+        raise InputError(
+            f"{setup.mechanism.name} is missing {', '.join(missing)}. Add {' '.join(f'{n}=…' for n in missing)}"
+        )
+    start, stop = values.get("input_from", 0.0), values.get("input_to")
+    if isinstance(start, float) and isinstance(stop, float) and stop <= start:
+        raise InputError(f"input_to ({stop:g}) must be above input_from ({start:g}). Add 360 to it to pass through 0.")
+    return values
+
+
+def read_list(values: Any, what: str, kind: str, length_unit: str, most: int) -> list[float]:
+    """Numbers from a sequence, or from text such as "1.5,2,3" or "1,5;2;3"."""
+    if isinstance(values, str):
+        values = [part for part in values.split(";" if ";" in values else ",") if part.strip()]
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    if not 0 < len(listed) <= most:
+        raise InputError(f"{what}: give from 1 to the limit of {most} values, such as 1.5,2,3.")
+    try:
+        return [read_value(value, kind, length_unit) for value in listed]
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None

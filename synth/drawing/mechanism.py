@@ -1,0 +1,77 @@
+"""A mechanism in one pose."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from synth.analysis.design import Design
+from synth.analysis.scene import Scene, scene_of
+from synth.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure
+
+HALO = [withStroke(linewidth=3, foreground="white")]
+LINES: dict[str, dict[str, Any]] = {
+    "surface": {"color": GREY, "linewidth": 0.4, "alpha": 0.6, "zorder": 0},
+    "curve": {"color": ORANGE, "linewidth": 1.4, "zorder": 1},
+    "target": {"color": PURPLE, "linewidth": 0, "marker": "x", "zorder": 7},
+    "plate": {"color": BLUE, "linewidth": 1.0, "zorder": 2},
+    "guide": {"color": GREY, "linewidth": 2.5, "zorder": 2},
+    "link": {"color": BLUE, "linewidth": 3.5, "solid_capstyle": "round", "zorder": 3},
+    "block": {"color": INK, "linewidth": 1.2, "zorder": 4},
+    "axis": {"color": RED, "linewidth": 1.0, "linestyle": "-.", "zorder": 4},
+    "screw": {"color": GREEN, "linewidth": 2.5, "zorder": 4},
+}
+
+
+def scene_axes(canvas: Figure, scene: Scene, unit: str, frame: int | None = None) -> Any:
+    """Equal axes that hold one frame, or the whole motion."""
+    low, high = scene.bounds(frame)
+    pad = 0.08 * float(np.linalg.norm(high - low))
+    axes: Any = canvas.add_subplot(projection="3d" if scene.spatial else None)
+    for name, start, stop in zip("xyz" if scene.spatial else "xy", low - pad, high + pad, strict=False):
+        axes.set(**{f"{name}lim": (start, stop), f"{name}label": f"{name} ({unit})" if unit else name})
+    if scene.spatial:
+        axes.set_box_aspect(high - low + 2 * pad, zoom=0.9)
+        axes.view_init(24, -58)
+        axes.locator_params(nbins=5)
+    else:
+        axes.set_aspect("equal")
+    return axes
+
+
+def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
+    dimensions = 3 if scene.spatial else 2
+    drawn = []
+    for shape in scene.shapes:
+        points = shape.at(frame)[:, :dimensions].T
+        label = shape.label if shape.kind in ("curve", "target", "screw") else None
+        drawn += axes.plot(*points, label=label, **LINES[shape.kind])
+        if shape.kind in ("plate", "block") and not scene.spatial:
+            drawn += axes.fill(*points, color="#dbe9f6" if shape.kind == "plate" else "white", zorder=1.5, lw=0)
+    for name, path in scene.joints.items():
+        at = path[frame, :dimensions]
+        if name in scene.grounds:
+            drawn += axes.plot(*at[:, None], marker=6, markersize=13, color=INK, zorder=5)
+        drawn += axes.plot(*at[:, None], "o", markerfacecolor="white", color=INK, markersize=6, zorder=6)
+        drawn.append(axes.text(*at, f"  {name}", va="bottom", weight="bold", path_effects=HALO, zorder=8))
+    return drawn
+
+
+def size_for(scene: Scene, frame: int | None = None) -> tuple[float, float]:
+    width, height, _ = np.subtract(*scene.bounds(frame)[::-1])
+    return (8.5, 7.0) if scene.spatial else (8.5, float(np.clip(7.5 * height / max(width, 1e-9) + 2, 3.5, 8.5)))
+
+
+def draw_mechanism(design: Design, title: str, *paths: Path) -> None:
+    scene = scene_of(design)
+    frame = scene.clearest_frame()
+    with figure(*paths, size=size_for(scene, frame)) as canvas:
+        axes = scene_axes(canvas, scene, design.setup.length_unit, frame)
+        draw_pose(axes, scene, frame)
+        axes.set_title(f"{title}, at input angle {scene.angles[frame]:.0f}°")
+        if axes.get_legend_handles_labels()[0]:
+            canvas.legend(loc="outside lower center", ncols=3)

@@ -1,0 +1,144 @@
+"""Every input angle at which a signal crosses a level."""
+
+from __future__ import annotations
+
+import math
+
+from synth.kernel.compiled import compiled, inlined
+from synth.kernel.mesh import (
+    ANGLE,
+    FIRST_SIGNAL,
+    SPARE,
+    Indices,
+    build,
+    hull,
+    is_monotonic,
+    look,
+    nearest_turn,
+    row_address,
+    unwrap,
+)
+from synth.kernel.program import Array
+
+_NARROWEST = 1e-9  # crossings closer together than this are one touch
+_LAST_STEP = 1e-5  # of the cell's width: Halley's step then leaves an error of its cube
+_MOST_ROUNDS = 80
+
+
+@compiled
+def find_roots(
+    code: int,
+    constants: Array,
+    starts: Array,
+    stops: Array,
+    levels: Array,
+    wraps: bool,
+    nodes: Array,
+    after: Indices,
+    tasks: Indices,
+    roots: Array,
+    totals: Indices,
+) -> None:
+    """Fill `roots[design, level]` in rising order as far as it has room; `totals` counts them all."""
+    for design in range(len(starts)):
+        shared = row_address(constants, design)
+        count = 0
+        if starts[design] <= stops[design]:
+            count = build(code, shared, starts[design], stops[design], nodes, after)
+        if count and wraps:
+            unwrap(nodes, after, FIRST_SIGNAL)
+        _cross(code, shared, levels[design], wraps, nodes, after, count, tasks, roots[design], totals[design])
+
+
+@compiled
+def _cross(
+    code: int,
+    shared: int,
+    levels: Array,
+    wraps: bool,
+    nodes: Array,
+    after: Indices,
+    count: int,
+    tasks: Indices,
+    roots: Array,
+    totals: Indices,
+) -> None:
+    waiting, probes = tasks[0], tasks[1]
+    row, pending = FIRST_SIGNAL, 0
+    for left in range(count):
+        if after[left] >= 0 and pending + len(levels) <= len(waiting):
+            b0, b1, b2, b3, b4, b5, error = hull(nodes, row, left, after[left], 1.0)
+            low, high = min(b0, b1, b4, b5, min(b2, b3) - error), max(b0, b1, b4, b5, max(b2, b3) + error)
+            for k in range(len(levels)):
+                if low <= levels[k] < high:
+                    pending = _add(waiting, pending, left, after[left], k, 0)
+    for _ in range(_MOST_ROUNDS):
+        if pending == 0 or count + pending + SPARE > nodes.shape[1] or 2 * pending > len(waiting):
+            break
+        placed = 0
+        for task in range(pending):
+            left, right, k, single = waiting[task, 0], waiting[task, 1], waiting[task, 2], waiting[task, 3]
+            angle, single = _next_probe(nodes, left, right, levels[k], single)
+            if not math.isnan(angle):
+                nodes[ANGLE, count + placed] = angle
+                placed = _add(probes, placed, left, right, k, single)
+        look(code, shared, nodes, count, placed)
+        pending = 0
+        for task in range(placed):
+            left, right, k, column = probes[task, 0], probes[task, 1], probes[task, 2], count + task
+            if wraps:
+                nodes[row, column] = nearest_turn(nodes[row, column], nodes[row, left])
+            if not probes[task, 3]:
+                pending = _add(waiting, _add(waiting, pending, left, column, k, 0), column, right, k, 0)
+                continue
+            step = _halley_step(nodes, column, levels[k])
+            width = nodes[ANGLE, right] - nodes[ANGLE, left]
+            if abs(step) <= _LAST_STEP * width or width < 1e-14:
+                angle = nodes[ANGLE, column] + (step if abs(step) < width else 0.0)
+                _insert(roots[k], totals[k], min(max(angle, nodes[ANGLE, left]), nodes[ANGLE, right]))
+                totals[k] += 1
+            elif (nodes[row, column] > levels[k]) == (nodes[row, left] > levels[k]):
+                pending = _add(waiting, pending, column, right, k, 1)
+            else:
+                pending = _add(waiting, pending, left, column, k, 1)
+        count += placed
+
+
+@inlined
+def _add(tasks: Indices, index: int, left: int, right: int, level: int, single: int) -> int:
+    tasks[index, 0], tasks[index, 1], tasks[index, 2], tasks[index, 3] = left, right, level, single
+    return index + 1
+
+
+@inlined
+def _halley_step(nodes: Array, column: int, level: float) -> float:
+    gap, slope = nodes[FIRST_SIGNAL, column] - level, nodes[FIRST_SIGNAL + 1, column]
+    return float(-gap / (slope - 0.5 * gap * nodes[FIRST_SIGNAL + 2, column] / slope))
+
+
+@inlined
+def _next_probe(nodes: Array, left: int, right: int, level: float, single: int) -> tuple[float, int]:
+    """Where to look in a cell, NaN for nowhere; and whether it is known to hold just one crossing."""
+    start, stop = nodes[ANGLE, left], nodes[ANGLE, right]
+    before, beyond = nodes[FIRST_SIGNAL, left] - level, nodes[FIRST_SIGNAL, right] - level
+    if not single:
+        heights = hull(nodes, FIRST_SIGNAL, left, right, 1.0)
+        b0, b1, b2, b3, b4, b5, error = heights
+        low, high = min(b0, b1, b4, b5, min(b2, b3) - error), max(b0, b1, b4, b5, max(b2, b3) + error)
+        flat = high - low < 1e-14 * abs(level) or stop - start < _NARROWEST
+        if not (flat or is_monotonic(heights)):
+            return 0.5 * (start + stop) if low <= level < high else math.nan, 0
+        if (before > 0) == (beyond > 0):
+            return math.nan, 0
+    nearer = left if abs(before) < abs(beyond) else right
+    angle = nodes[ANGLE, nearer] + _halley_step(nodes, nearer, level)
+    return angle if start <= angle <= stop else 0.5 * (start + stop), 1
+
+
+@inlined
+def _insert(ordered: Array, count: int, value: float) -> None:
+    if count < len(ordered):
+        while count > 0 and ordered[count - 1] > value:
+            ordered[count] = ordered[count - 1]
+            count -= 1
+        ordered[count] = value

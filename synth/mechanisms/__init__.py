@@ -1,0 +1,1 @@
+"""Mechanisms: parameters in, equations of motion out. `registry` lists them."""

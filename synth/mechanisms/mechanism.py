@@ -1,0 +1,99 @@
+"""The one representation of a mechanism, built in or read from a file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from objectives.motion import Condition, Metric
+from objectives.registry import CONDITIONS, METRICS
+from synth.errors import InputError
+from synth.kernel import jets
+from synth.kernel.jets import Jet
+from synth.mechanisms.model import Model
+from synth.mechanisms.parameter import Parameter
+from synth.reading import names
+
+Jets = Mapping[str, Jet]
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """`build` writes the equations, given the parameters and the input angle as jets."""
+
+    name: str
+    summary: str
+    declared: Sequence[Parameter]
+    build: Callable[[Jets, Jet], Model]
+    own_metrics: Sequence[Metric] = ()
+    example: Mapping[str, Any] | None = None
+    """A feasible design, for `synth list` and the contract tests."""
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.declared}
+
+    @cached_property
+    def model(self) -> Model:
+        return _record(self.build, tuple(self.parameters))
+
+    @cached_property
+    def metrics(self) -> dict[str, Metric]:
+        shared = [metric for metric in METRICS if self.has(*metric.requires)]
+        return {metric.name: metric for metric in (*shared, *self.own_metrics)}
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        return [condition for condition in CONDITIONS if self.has(*condition.requires)]
+
+    def has(self, *features: str) -> bool:
+        return self.model.features.issuperset(features)
+
+    def parameter(self, name: object) -> Parameter:
+        return self.parameters[names.resolve(name, self.parameters, f"{self.name} parameter")]
+
+    def metric(self, name: object) -> Metric:
+        elsewhere = names.find(str(name), (metric.name for metric in METRICS))
+        if elsewhere and elsewhere not in self.metrics:
+            raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.metrics)}.")
+        return self.metrics[names.resolve(name, self.metrics, f"{self.name} metric")]
+
+    def missing(self, given: Sequence[str]) -> list[str]:
+        return [name for name, each in self.parameters.items() if each.default is None and name not in given]
+
+    def complete(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every parameter in the order declared, with defaults where none is given."""
+        values: dict[str, Any] = {}
+        for name, parameter in self.parameters.items():
+            default = parameter.default
+            values[name] = given[name] if name in given else default(values) if callable(default) else default
+        return values
+
+    def extended(self, metrics: Sequence[Metric], parameters: Sequence[Parameter] = ()) -> Mechanism:
+        """The same mechanism, with a study's own metrics and parameters."""
+        return replace(self, declared=(*self.declared, *parameters), own_metrics=(*self.own_metrics, *metrics))
+
+    def cost(self, metrics: Sequence[str]) -> float:
+        """Rough microseconds to score one design. It is a fixed figure, so that budgets repeat."""
+        return self.model.cost + sum(self.metrics[name].cost for name in metrics)
+
+    def unit_of(self, name: str) -> str:
+        return (self.parameters.get(name) or self.metrics[name]).unit
+
+    def quantity(self, name: object) -> str:
+        """The proper name of a metric or parameter."""
+        known = [*self.metrics, *self.parameters]
+        if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
+            self.metric(name)
+        return names.resolve(name, known, "metric")
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Compiled code cannot travel to a worker; there it is rebuilt from the cache.
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+
+@lru_cache(maxsize=64)
+def _record(build: Callable[[Jets, Jet], Model], parameters: tuple[str, ...]) -> Model:
+    return build({name: jets.parameter(name) for name in parameters}, jets.input_angle())

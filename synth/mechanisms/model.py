@@ -1,0 +1,98 @@
+"""A mechanism's equations, recorded once: its quantities, its margins and how to draw it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from objectives.motion import Signal
+from synth.kernel.jets import Jet, Number, as_jet
+from synth.kernel.program import Program, TracedProgram
+from synth.kernel.vectors import Vector
+
+
+class Margin(NamedTuple):
+    """A channel that must stay above zero, and the reasons to give when it is below and at zero."""
+
+    channel: str
+    below: str
+    at_zero: str
+
+
+class Part(NamedTuple):
+    """Something to draw through named points.
+
+    link    bars from point to point; two points with a label are dimensioned
+    plate   a rigid triangle
+    slot    a guide from the first point toward the second, with a block at the third
+    ground  a fixed pivot
+    axis    a joint's axis, between two points
+    screw   the adjusting screw, from end to end
+    """
+
+    kind: Literal["link", "plate", "slot", "ground", "axis", "screw"]
+    points: tuple[str, ...]
+    label: str = ""
+
+
+@dataclass(eq=False)
+class Model:
+    """`features` say which metrics apply. The channel "output" is the output, "scale" a typical length."""
+
+    features: set[str] = field(default_factory=set)
+    channels: dict[str, Jet] = field(default_factory=dict)
+    angles: set[str] = field(default_factory=set)
+    """The channels that are angles, and so wrap round."""
+    margins: list[Margin] = field(default_factory=list)
+    """In the order of assembly: each may rely on those before it."""
+    points: dict[str, Vector] = field(default_factory=dict)
+    joints: list[str] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    traced: str | None = None
+    cost: float = 1.0
+    _programs: dict[object, Program] = field(default_factory=dict)
+
+    def add_point(self, name: str, position: Vector, joint: bool = True) -> Vector:
+        """A joint is labelled in drawings and counts toward the size; other points only help to draw."""
+        self.points[name] = position
+        for axis, coordinate in zip("xyz", position, strict=True):
+            self.channels[f"point.{name}.{axis}"] = coordinate
+            if joint and (axis != "z" or "spatial" in self.features):
+                self.channels[f"joint.{name}.{axis}"] = coordinate
+        if joint:
+            self.joints.append(name)
+        return position
+
+    def add_margin(self, channel: str, value: Number, below: str, at_zero: str = "") -> None:
+        self.channels[channel] = as_jet(value)
+        self.margins.append(Margin(channel, below, at_zero or below))
+        if channel.startswith("margin.transmission."):
+            self.features.add("transmission")
+
+    def add_angle(self, channel: str, angle: Jet) -> None:
+        self.channels[channel] = angle
+        self.angles.add(channel)
+
+    def trace(self, name: str) -> None:
+        """Choose the point whose path is drawn and matched to targets."""
+        self.traced = name
+        self.channels |= {f"trace.{axis}": value for axis, value in zip("xyz", self.points[name], strict=True)}
+
+    def moves(self, channel: str) -> bool:
+        return self.channels[channel].varying
+
+    def program(self, signals: Sequence[Signal], depth: int, guarded: bool = False) -> Program:
+        """Compiled code for the signals. A guarded program also watches every margin."""
+        key = (tuple(signals), depth, guarded)
+        if key not in self._programs:
+            self._programs[key] = self._compile(signals, depth, guarded)
+        return self._programs[key]
+
+    def _compile(self, signals: Sequence[Signal], depth: int, guarded: bool) -> Program:
+        margins = [self.channels[margin.channel] for margin in self.margins] if guarded else []
+        return TracedProgram([(self.channels[s.channel], s.order) for s in signals], depth, margins)
+
+
+def coordinates(name: str, axes: str = "xyz") -> list[Signal]:
+    return [Signal(f"point.{name}.{axis}") for axis in axes]

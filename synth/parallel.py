@@ -1,0 +1,83 @@
+"""Spreads coarse pieces of work over cores, through joblib. Results come back in order."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from synth.errors import InputError, SynthError
+from synth.reading import limits
+from synth.reading.values import read_count
+
+Result = TypeVar("Result")
+
+
+class Workers:
+    """`jobs` of None or -1 means every core."""
+
+    def __init__(self, jobs: object = None) -> None:
+        try:
+            self.jobs = -1 if jobs in (None, -1, "-1") else read_count(jobs, 1, limits.JOBS)
+        except InputError as error:
+            raise InputError(f"jobs: {error} Leave it out to use every core.") from None
+
+    def map(
+        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], threads: bool = False
+    ) -> Iterator[Result]:
+        """`threads` suits work that stays in the kernel; a search's bookkeeping needs processes."""
+        if self.jobs == 1 or len(tasks) <= 1:
+            yield from (function(*task) for task in tasks)
+            return
+        import joblib
+
+        options = {"prefer": "threads"} if threads else {"initializer": _serve, "initargs": (os.getpid(),)}
+        pool = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None, **options)
+        with _children_ignore_interrupts():
+            results = pool(joblib.delayed(function)(*task) for task in tasks)
+        try:
+            for result in results:  # noqa: UP028 - closing is handled below, without joblib's warning
+                yield result
+        except BrokenExecutor:
+            raise SynthError(
+                "a worker process died, perhaps for lack of memory. "
+                "Finished work is saved: go on with --resume, and fewer --jobs if it happens again."
+            ) from None
+        finally:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                results.close()
+
+
+@contextmanager
+def _children_ignore_interrupts() -> Iterator[None]:
+    """Ctrl-C reaches the whole process group, but only the parent should answer it."""
+    if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _serve(parent: int) -> None:
+    """Runs first in each worker process, which must not outlive a parent that was killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,69 @@
+"""A run's front: its designs, and front.csv."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from objectives.motion import Array
+from synth.analysis.design import Design
+from synth.errors import InputError
+from synth.reading.tables import read_table
+from synth.results.csv_file import csv_text
+from synth.scoring.score import Scores, score
+from synth.search.methods import METHODS
+from synth.search.population import knee
+from synth.study.study import Study, load_study
+
+
+@dataclass(frozen=True)
+class Front:
+    study: Study
+    designs: Sequence[Design]
+
+    @classmethod
+    def of(cls, study: Study, scores: Scores) -> Front:
+        return cls(study, [Design.at(study.setup, scores, row) for row in range(len(scores.violation))])
+
+    def column(self, name: str) -> Array:
+        return np.array([d.numbers[name] if name in d.numbers else d.values[name] for d in self.designs])
+
+    def knee(self, rows: Sequence[int] | None = None) -> int:
+        among = np.arange(len(self.designs)) if rows is None else np.asarray(rows)
+        losses = np.column_stack([goal.loss(self.column(goal.name)) for goal in self.study.objectives])
+        return int(among[knee(losses[among])])
+
+    def table(self) -> dict[str, Any]:
+        """Every parameter, then every metric."""
+        rows = [{**design.parameters, **design.metrics} for design in self.designs]
+        return {name: np.array([np.nan if row[name] is None else row[name] for row in rows]) for name in rows[0]}
+
+    def csv(self) -> str:
+        table = self.table()
+        return csv_text(table, table.values())
+
+
+def open_front(folder: str | os.PathLike[str]) -> Front:
+    """The metrics are worked out again, so a front.csv that a spreadsheet has rounded tells no lie."""
+    path = Path(folder)
+    table_path, study_path = (
+        (path, path.with_name("study.toml")) if path.is_file() else (path / "front.csv", path / "study.toml")
+    )
+    for needed in (table_path, study_path):
+        if not needed.is_file():
+            raise InputError(
+                f"{folder} is not a run's folder: {needed.name} is missing. Name the folder that synth run made."
+            )
+    study = load_study(study_path, METHODS)
+    mechanism, unit = study.setup.mechanism, study.setup.length_unit
+    table = read_table(table_path, [*mechanism.parameters, *mechanism.metrics])
+    lost = [name for name in study.space.searched if name not in table.names]
+    if lost:
+        raise InputError(f"{table_path} has lost its column for {', '.join(lost)}. Restore it, or run the study again.")
+    read = {n: table.read(n, p.read, unit) for n, p in mechanism.parameters.items() if n in table.names}
+    return Front.of(study, score(mechanism, {**study.space.fixed, **read}, list(mechanism.metrics)))

@@ -1,0 +1,1 @@
+"""From parameters to motions to metrics."""

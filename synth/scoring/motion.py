@@ -1,0 +1,119 @@
+"""Answers the metrics' questions about a batch of designs by calling the kernel."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from objectives.motion import Array, Extremes, Signal
+from synth.kernel import sweep
+from synth.kernel.program import Program
+from synth.mechanisms.mechanism import Mechanism
+
+
+class BatchMotion:
+    """The `objectives.Motion` of some designs. Each answer is worked out once."""
+
+    def __init__(self, mechanism: Mechanism, values: Mapping[str, Array], start: Array, stop: Array) -> None:
+        self.mechanism = mechanism
+        self.values = values
+        self.start = start  # NaN tells the kernel to pass a design by
+        self.stop = stop
+        self._model = mechanism.model
+        self._extremes: dict[Signal, Extremes] = {}
+        self._metrics: dict[str, Array] = {}
+
+    @classmethod
+    def of(cls, mechanism: Mechanism, given: Mapping[str, Any]) -> BatchMotion:
+        """From numbers, and arrays of one length."""
+        complete = mechanism.complete(given)
+        count = max(np.size(value) for value in complete.values())
+        values = {
+            name: value if np.shape(value) == (count,) else np.full(count, value, dtype=float)
+            for name, value in complete.items()
+        }
+        if "input_from" not in values:
+            return cls(mechanism, values, np.zeros(count), np.full(count, math.tau))
+        start = np.radians(values["input_from"])
+        return cls(mechanism, values, start, np.minimum(np.radians(values["input_to"]), start + math.tau))
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def full_turn(self) -> NDArray[np.bool_]:
+        return self.stop - self.start > math.tau - 1e-12
+
+    def __getitem__(self, name: str) -> Array:
+        if name in self.values:
+            return self.values[name]
+        if name not in self._metrics:
+            with np.errstate(all="ignore"):
+                self._metrics[name] = self.mechanism.metric(name).compute(self)
+        return self._metrics[name]
+
+    def channels(self, prefix: str = "") -> list[str]:
+        return [name for name in self._model.channels if name.startswith(prefix)]
+
+    def constant(self, channel: str) -> Array:
+        return self.sample([Signal(channel)], np.zeros(1))[0, :, 0]
+
+    def extremes(self, signal: Signal) -> Extremes:
+        return self.survey([signal])[0]
+
+    def survey(self, signals: Sequence[Signal]) -> list[Extremes]:
+        new = [signal for signal in dict.fromkeys(signals) if signal not in self._extremes]
+        still = [signal for signal in new if not self._model.moves(signal.channel)]
+        if still:
+            for signal, value in zip(still, self.sample(still, self.start[:, None])[:, :, 0], strict=True):
+                self._extremes[signal] = Extremes(
+                    value, value, self.start, self.start, value * (self.stop - self.start)
+                )
+        if len(still) < len(new):
+            self._find([signal for signal in new if signal not in still], guarded=False)
+        return [self._extremes[signal] for signal in signals]
+
+    def follow(self, signals: Sequence[Signal]) -> NDArray[np.bool_]:
+        """Survey the signals while watching the margins. Returns which designs get through."""
+        watched = signals or [Signal(self._model.margins[0].channel)]
+        self._find(watched, guarded=True)
+        return ~np.isnan(self._extremes[watched[0]].low)
+
+    def drop(self, rows: NDArray[Any]) -> None:
+        """Spend no more work on these designs."""
+        self.start = self.start.copy()
+        self.start[rows] = np.nan
+
+    def roots(self, signal: Signal, *levels: Array | float) -> Array:
+        table = np.empty((len(self), len(levels)))
+        for column, level in enumerate(levels):
+            table[:, column] = level
+        return sweep.roots(*self._prepared([signal], 3), self.start, self.stop, table, self._wraps(signal))
+
+    def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
+        table = np.empty((len(self), np.shape(angles)[-1]))
+        table[:] = angles
+        return sweep.samples(*self._prepared(signals, 1), table)
+
+    def between(self, start: Array, stop: Array) -> BatchMotion:
+        return BatchMotion(self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy())
+
+    def select(self, rows: NDArray[Any], **changed: Array) -> BatchMotion:
+        values = {name: column[rows] for name, column in self.values.items()} | changed
+        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows])
+
+    def _find(self, signals: Sequence[Signal], guarded: bool) -> None:
+        wraps = [self._wraps(signal) for signal in signals]
+        found = sweep.extremes(*self._prepared(signals, 3, guarded), self.start, self.stop, wraps)
+        self._extremes |= {signal: Extremes(*rows) for signal, rows in zip(signals, found, strict=True)}
+
+    def _prepared(self, signals: Sequence[Signal], depth: int, guarded: bool = False) -> tuple[Program, Array]:
+        program = self._model.program(signals, depth, guarded)
+        return program, program.constants(self.values, len(self))
+
+    def _wraps(self, signal: Signal) -> bool:
+        return signal.order == 0 and signal.channel in self._model.angles

@@ -1,0 +1,1 @@
+"""Finds a study's Pareto front. `methods` holds one file for each way of doing so."""

@@ -1,0 +1,47 @@
+"""Turns a search's best genes into the front that users see, or says why there is none."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from synth.errors import NoAnswerError
+from synth.scoring.score import Scores, score
+from synth.search.population import Population, evenly_spread, proper
+from synth.search.problem import Problem
+
+
+def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
+    """Scored afresh with every metric, as `analyse` would, and held to the constraints again."""
+    every_metric = list(problem.mechanism.metrics)
+    genes = candidates.front().genes
+    scores = score(problem.mechanism, problem.decode(genes), every_metric)
+    judged = problem.judge(genes, scores)
+    rows = np.flatnonzero(judged.violation == 0)
+    if not len(rows):
+        raise NoAnswerError(_nearest_miss(problem, scores, int(judged.violation.argmin())))
+    rows = rows[proper(judged.losses[rows])]
+    rows = rows[evenly_spread(judged.losses[rows], size)]
+    first = problem.study.objectives[0].name
+    return scores.select(rows[np.argsort(scores.column(first)[rows], kind="stable")])
+
+
+def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
+    study = problem.study
+    where = ", ".join(f"{name} = {scores.column(name)[row]:.6g}" for name in study.space.searched)
+    if not scores.feasible[row]:
+        return (
+            f"no feasible design was found. The nearest, with {where}, fails because {scores.reason()[row]} "
+            f"(violation {scores.violation[row]:.3g}). Widen the bounds."
+        )
+    lines = [f"no design meets all the constraints. The nearest, with {where}, fails these:"]
+    absent = [name for name in problem.metrics if np.isnan(scores.column(name)[row])]
+    lines += [f"  {name}: this design's kind of motion has no such metric" for name in absent]
+    for limit in study.limits:
+        value = scores.column(limit.name)[row]
+        if limit.excess(value) > 0 and limit.name not in absent:
+            if limit.classes:
+                found = problem.mechanism.metrics[limit.name].classes[int(value)]
+            else:
+                found = f"{value:.6g}, a miss of {abs(value - limit.bound):.3g}"
+            lines.append(f"  {limit.describe(study.setup)}: it has {found}")
+    return "\n".join([*lines, "Relax them, or widen the bounds."])

@@ -1,0 +1,1 @@
+"""Study files and design files: what is fixed, what is searched and what is wanted."""

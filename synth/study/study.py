@@ -1,0 +1,121 @@
+"""Reads a study and checks all of it before any work starts."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from synth.errors import InputError, Mistakes
+from synth.reading import limits, names
+from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
+from synth.reading.values import read_count
+from synth.study.goals import Limit, Objective, read_limits, read_objective
+from synth.study.setup import KEYS, Setup, read_setup
+from synth.study.shipped import shipped_studies
+from synth.study.space import Space, read_space
+
+_TABLES = ("parameters", "objectives", "constraints", "search")
+_COUNTS = {"evaluations": (10, limits.EVALUATIONS), "population": (4, limits.POPULATION), "seed": (0, 2**63 - 1)}
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None leaves the choice to the method."""
+
+    method: str = "auto"
+    evaluations: int | None = None
+    population: int | None = None
+    seed: int = 1
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    setup: Setup
+    space: Space
+    objectives: list[Objective]
+    limits: list[Limit]
+    settings: Settings
+    goals: Mapping[str, Any]
+    """The [objectives] and [constraints] tables, under the metrics' proper names."""
+
+    def document(self) -> dict[str, Any]:
+        search = {key: value for key, value in asdict(self.settings).items() if value is not None}
+        parameters = self.space.document(self.setup.mechanism)
+        return {**self.setup.document, "parameters": parameters, **self.goals, "search": search}
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    """A study file, a run's folder, or a shipped study's name."""
+    path = Path(source)
+    if os.path.isfile(path):
+        return path
+    shipped = shipped_studies()
+    if names.find(str(source), shipped) is None:
+        if os.path.isfile(path / "study.toml"):
+            return path / "study.toml"
+        if path.suffix or len(path.parts) > 1:
+            return path
+    return shipped[names.resolve(str(source), shipped, "study")]
+
+
+def load_study(source: Source, methods: Collection[str]) -> Study:
+    if isinstance(source, Mapping):
+        return _read(source, "study", "the study", Path(), methods)
+    path = locate(source)
+    name = path.resolve().parent.name if path.stem == "study" else path.stem
+    return _read(parse_toml(read_text(path), path), name, str(path), path.parent, methods)
+
+
+def _read(raw: Mapping[str, Any], name: str, source: str, folder: Path, methods: Collection[str]) -> Study:
+    check_format(raw, source)
+    mistakes = Mistakes(source)
+    document = known_keys(raw, (*KEYS, *_TABLES), "", mistakes)
+    settings = _read_settings(document.get("search", {}), methods, mistakes)
+    setup = read_setup(document, folder, mistakes)
+    if setup is None:
+        mistakes.raise_any()
+    assert setup is not None
+    before = len(mistakes.found)
+    space = read_space(document.get("parameters", {}), setup, mistakes)
+    if len(mistakes.found) == before and not space.searched:
+        mistakes.add("parameters", "there is nothing to search. Give some as [low, high], or use synth analyse.")
+    goals = {key: _by_quantity(setup, document.get(key, {}), key, mistakes) for key in ("objectives", "constraints")}
+    objectives, sides = [], []
+    for quantity, wish in goals["objectives"].items():
+        with mistakes.at(f"objectives.{quantity}"):
+            objectives.append(read_objective(setup, quantity, wish))
+    for quantity, demand in goals["constraints"].items():
+        with mistakes.at(f"constraints.{quantity}"):
+            sides += read_limits(setup, quantity, demand)
+    if not document.get("objectives"):
+        mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
+    mistakes.raise_any()
+    return Study(name, setup, space, objectives, sides, settings, goals)
+
+
+def _by_quantity(setup: Setup, table: object, where: str, mistakes: Mistakes) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in as_table(table, where, mistakes).items():
+        with mistakes.at(f"{where}.{key}"):
+            quantity = setup.mechanism.quantity(key)
+            if quantity in found:
+                raise InputError(f"'{quantity}' is given twice. Keep one.")
+            found[quantity] = value
+    return found
+
+
+def _read_settings(table: object, methods: Collection[str], mistakes: Mistakes) -> Settings:
+    settings: dict[str, Any] = {}
+    for key, value in known_keys(table, ("method", *_COUNTS), "search", mistakes).items():
+        with mistakes.at(f"search.{key}"):
+            settings[key] = read_setting(key, value, methods)
+    return Settings(**settings)
+
+
+def read_setting(key: str, value: object, methods: Collection[str]) -> Any:
+    return names.resolve(value, methods, "method") if key == "method" else read_count(value, *_COUNTS[key])
