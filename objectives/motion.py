@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Shared = TypeVar("Shared")
 
 
 class Signal(NamedTuple):
@@ -56,6 +57,9 @@ class Motion(Protocol):
 
     def __getitem__(self, name: str) -> Array:
         """A parameter or a metric, in the units that users see."""
+
+    def once(self, compute: Callable[[Motion], Shared]) -> Shared:
+        """`compute(self)`, remembered: for work that several metrics share."""
 
     def channels(self, prefix: str = "") -> list[str]:
         """The names of the mechanism's quantities."""

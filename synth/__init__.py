@@ -22,10 +22,23 @@ if TYPE_CHECKING:
     from synth.commands.evaluate import evaluate
     from synth.commands.map import map_ as map
     from synth.commands.pick import pick
+    from synth.commands.regulate import regulate
     from synth.commands.run import run
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "NoAnswerError", "SynthError", "analyse", "evaluate", "list", "map", "new", "pick", "run"]
+__all__ = [
+    "InputError",
+    "NoAnswerError",
+    "SynthError",
+    "analyse",
+    "evaluate",
+    "list",
+    "map",
+    "new",
+    "pick",
+    "regulate",
+    "run",
+]
 
 # Imported on first use, so that `synth --help` does not wait for NumPy and numba.
 _HOMES = {"list": ("catalogue", "list_"), "new": ("catalogue", "new"), "map": ("map", "map_")}

@@ -53,11 +53,14 @@ class Mistakes:
         except InputError as error:
             self.add(key, str(error))
 
-    def raise_any(self) -> None:
+    def error(self) -> InputError:
         if len(self.found) == 1:
-            raise InputError(f"{self._source}: {self.found[0]}" if self._source else self.found[0])
+            return InputError(f"{self._source}: {self.found[0]}" if self._source else self.found[0])
+        lines = [f"  {mistake}" for mistake in self.found[:_MOST_SHOWN]]
+        if len(self.found) > _MOST_SHOWN:
+            lines.append(f"  and {len(self.found) - _MOST_SHOWN} more")
+        return InputError("\n".join([f"{self._source or 'the input'} has {len(self.found)} mistakes:", *lines]))
+
+    def raise_any(self) -> None:
         if self.found:
-            lines = [f"  {mistake}" for mistake in self.found[:_MOST_SHOWN]]
-            if len(self.found) > _MOST_SHOWN:
-                lines.append(f"  and {len(self.found) - _MOST_SHOWN} more")
-            raise InputError("\n".join([f"{self._source or 'the input'} has {len(self.found)} mistakes:", *lines]))
+            raise self.error()

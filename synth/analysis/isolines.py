@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from objectives.motion import Array
 
 Field = Callable[[Array, Array], Array]
-_ON_LEVEL = 1e-7
+_ON_LEVEL = 1e-9
 
 
 class Isoline(NamedTuple):
@@ -41,6 +41,20 @@ def trace(field: Field, xs: Array, ys: Array, grid: Array, levels: Sequence[floa
     return lines
 
 
+def trace_soaring(field: Field, xs: Array, ys: Array, grid: Array, levels: Sequence[float]) -> list[Isoline]:
+    """For a positive field that soars at the edge of its region, where a high isoline hugs the edge.
+
+    1 / (1 + field) falls to 0 there, so it can be followed through cells that are partly outside.
+    """
+
+    def tamed(values: Array) -> Array:
+        return np.nan_to_num(1 / (1 + values))
+
+    by_tamed = {1 / (1 + level): level for level in levels if level > 0}
+    lines = trace(lambda x, y: tamed(field(x, y)), xs, ys, tamed(grid), list(by_tamed))
+    return [Isoline(by_tamed[line.level], line.points) for line in lines]
+
+
 def settle(field: Field, first: Array, last: Array, levels: Array, typical: float) -> Array:
     """On each segment, the point where the field has its level; NaN where there is none."""
     from scipy.optimize.elementwise import find_root
@@ -50,7 +64,7 @@ def settle(field: Field, first: Array, last: Array, levels: Array, typical: floa
 
     segment = (*first.T, *(last - first).T, levels)
     with np.errstate(all="ignore"):
-        found = find_root(gap, (0.0, 1.0), args=segment, tolerances={"fatol": 1e-11, "xatol": 1e-13}, maxiter=60)
+        found = find_root(gap, (0.0, 1.0), args=segment, tolerances={"fatol": 1e-12, "xatol": 1e-14}, maxiter=60)
     share = np.nan_to_num(found.x)
     on_level = np.abs(gap(share, *segment)) <= _ON_LEVEL
     return np.where(on_level[:, None], first + share[:, None] * (last - first), np.nan)

@@ -77,8 +77,14 @@ def pivot_plane(setup: Setup, values: Mapping[str, float], workers: Workers) -> 
 
 
 def metric_map(
-    plane: Plane, metric: str, levels: Sequence[float] | None, points: int, overlay: str | None = None
+    plane: Plane,
+    metric: str,
+    levels: Sequence[float] | None,
+    points: int,
+    overlay: str | None = None,
+    also: Sequence[float] = (),
 ) -> MetricMap:
+    """`also` are levels wanted beside the given or default ones."""
     mechanism = plane.setup.mechanism
     xs, ys = (np.linspace(*ends, points) for ends in plane.ranges.values())
     names = list(dict.fromkeys([metric, overlay or metric, "omega_min" if mechanism.has("regulated") else metric]))
@@ -87,26 +93,42 @@ def metric_map(
     if np.isnan(grid).all():
         nearest = scores["reason"].flat[scores["violation"].argmin()] or f"its kind of motion has no {metric}"
         raise NoAnswerError(f"no design on this map has a value of {metric}. The nearest fails because {nearest}.")
-    chosen = sorted(set(levels)) if levels else _default_levels(metric, grid, set(plane.axes) == set(PIVOT))
-    lines = {metric: isolines.trace(plane.field(metric), xs, ys, grid, chosen)}
+    chosen = sorted({*(levels or _default_levels(metric, grid, plane.axes == PIVOT)), *also})
+    least = _least(plane.field(metric), xs, ys, grid)
+    lines = {metric: _isolines(plane, metric, (xs, ys, grid), chosen, least)}
     if overlay and overlay != metric:
-        shown = np.where(grid <= max(chosen[-1], np.nanmin(grid)), scores[overlay], np.nan)
-        lines[overlay] = isolines.trace(plane.field(overlay), xs, ys, scores[overlay], _round_levels(shown, 0.9))
+        shown = np.where(grid <= max([*chosen, np.nanmin(grid)]), scores[overlay], np.nan)
+        lines[overlay] = _isolines(plane, overlay, (xs, ys, scores[overlay]), round_levels(shown, 0.8))
     curve = None
     if plane.axes == PIVOT and mechanism.model.traced:
         curve = path_of(curve_motion(mechanism, plane.fixed), mechanism.model.traced)[:, :2]
-    least = _least(plane.field(metric), xs, ys, grid)
     return MetricMap(plane, metric, xs, ys, {name: scores[name] for name in names}, lines, chosen, least, curve)
+
+
+def _isolines(
+    plane: Plane,
+    metric: str,
+    sampled: tuple[Array, Array, Array],
+    levels: Sequence[float],
+    least: tuple[float, float, float] | None = None,
+) -> list[Isoline]:
+    values, (xs, ys, grid) = plane.field(metric), sampled
+    if least and any(least[2] < level <= np.nanmin(grid) for level in levels):
+        # An isoline smaller than a cell: draw a grid line each way through the least point.
+        xs, ys = np.union1d(xs, least[0]), np.union1d(ys, least[1])
+        grid = values(xs[None, :], ys[:, None])
+    soars = plane.axes == PIVOT and metric in ("delta", "dynamics", "omega_max")
+    return (isolines.trace_soaring if soars else isolines.trace)(values, xs, ys, grid, levels)
 
 
 def _default_levels(metric: str, grid: Array, over_pivots: bool) -> list[float]:
     least = np.nanmin(grid)
     if metric == "delta" and over_pivots and least < 2.5:
         return [level for level in (0.5, 1.0, *_PATENT_LEVELS) if level > least]
-    return _round_levels(grid, 0.55 if over_pivots and metric != "clearance" else 0.97)
+    return round_levels(grid, 0.55 if over_pivots and metric != "clearance" else 0.97)
 
 
-def _round_levels(grid: Array, top_share: float) -> list[float]:
+def round_levels(grid: Array, top_share: float, multiples: Sequence[float] = (1, 2, 2.5, 5, 10)) -> list[float]:
     """About seven round numbers. A metric that soars toward a dead position gets them in ratios."""
     if np.isnan(grid).all():
         return []
@@ -116,7 +138,7 @@ def _round_levels(grid: Array, top_share: float) -> list[float]:
     if low >= 0 and high - low > 5 * (middle - low) > 0:
         return sorted({float(f"{level:.2g}") for level in np.nanquantile(grid, np.linspace(0.08, 0.92, 7))})
     unit = 10 ** math.floor(math.log10((high - low) / 8))
-    step = next(unit * k for k in (1, 2, 2.5, 5, 10) if unit * k >= (high - low) / 8)
+    step = next(unit * k for k in multiples if unit * k >= (high - low) / 8)
     return [float(f"{k * step:.12g}") for k in range(math.floor(low / step) + 1, math.floor(high / step) + 1)]
 
 

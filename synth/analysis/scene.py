@@ -20,7 +20,7 @@ _CURVE_POINTS = 721
 class Shape:
     """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
 
-    Kinds: link, plate, guide, block, axis, screw, curve, target and surface.
+    Kinds: link, plate, guide, block, axis, screw, tick, curve, target and surface.
     """
 
     kind: str
@@ -36,7 +36,10 @@ class Scene:
     angles: Array
     """The input at each frame, in degrees."""
     spatial: bool
+    closed: bool
+    """Whether the last frame leads on to the first."""
     shapes: list[Shape] = field(default_factory=list)
+    dimensions: list[Shape] = field(default_factory=list)
     joints: dict[str, Array] = field(default_factory=dict)
     grounds: list[str] = field(default_factory=list)
 
@@ -73,7 +76,7 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
     found = motion.sample([signal for name in model.points for signal in coordinates(name)], angles)
     tracks = placed(found.reshape(-1, 3, frames).transpose(0, 2, 1), design.values)
     paths = dict(zip(model.points, tracks, strict=True))
-    scene = Scene(np.degrees(angles), "spatial" in model.features)
+    scene = Scene(np.degrees(angles), "spatial" in model.features, bool(motion.full_turn[0]))
     size = float(np.linalg.norm(np.ptp(np.vstack([paths[name] for name in model.joints]), axis=0)))
     scene.grounds = [part.points[0] for part in model.parts if part.kind == "ground"]
     for name in model.joints:  # a coupler point left at its default sits on a joint
@@ -83,7 +86,9 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
         scene.shapes.append(Shape("curve", curve[None], f"path of {model.traced}"))
     for part in model.parts:
-        scene.shapes += _shapes(part, np.stack([paths[name] for name in part.points], axis=1), size)
+        shapes = list(_shapes(part, np.stack([paths[name] for name in part.points], axis=1), size))
+        scene.shapes += [shape for shape in shapes if shape.kind != "dimension"]
+        scene.dimensions += [s for s in shapes if s.kind in ("link", "dimension") and s.label]
     return scene
 
 

@@ -27,6 +27,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--where": {"action": "append", "metavar": "TEST", "help": "such as 'delta>=2'; may be repeated"},
     "--by": {"metavar": "RULE", "help": "knee (default), min:METRIC or max:METRIC"},
     "--row": {"metavar": "N", "help": "take this design of front.csv, counting from 1"},
+    "--round": {"metavar": "STEP", "help": "round the searched lengths to this step, within the constraints"},
+    "--round-angle": {"metavar": "STEP", "help": "the same for angles (default with --round: 0.1 degrees)"},
+    "--gif": {"action": "store_true", "help": "add an animation to the sheet"},
+    "--delta": {"metavar": "A,B", "help": "wanted values of the irregularity, such as 1.5,2,3"},
+    "--dynamics": {"metavar": "A,B", "help": "wanted values of the dynamics coefficient"},
+    "--overlay": {"metavar": "METRIC", "help": "a second metric's isolines, such as dynamics"},
     "--metric": {"help": "the metric to map (default: delta)"},
     "--metrics": {"metavar": "A,B", "help": "only these metrics (default: all)"},
     "--levels": {"metavar": "A,B", "help": "the isolines' levels, such as 1.5,2,3"},
@@ -38,12 +44,22 @@ COMMANDS = {
     "list": ("Mechanisms and shipped studies, or one mechanism's parameters and metrics.", "mechanism?"),
     "new": ("Write a copy of a shipped study to edit.", "study file --force"),
     "run": ("Search for a study's best designs.", "study --out --jobs --seed --method --evaluations --force"),
-    "pick": ("Choose one design from a run's front.", "folder --where --by --row"),
-    "analyse": ("All metrics of one design.", "mechanism parameters --length-unit"),
+    "pick": (
+        "Choose one design from a run's front; with --out, write its design sheet.",
+        "folder --where --by --row --round --round-angle --out --gif --force",
+    ),
+    "analyse": (
+        "All metrics of one design; with --out, its design sheet.",
+        "mechanism parameters --out --gif --force --length-unit",
+    ),
     "evaluate": ("Score a table of designs, as CSV.", "mechanism table parameters --metrics --jobs --length-unit"),
     "map": (
         "Isolines of a metric over two parameters given as low:high, or inside a coupler curve.",
-        "mechanism parameters --metric --levels --grid --out --force --jobs --length-unit",
+        "mechanism parameters --metric --levels --overlay --delta --grid --out --force --jobs --length-unit",
+    ),
+    "regulate": (
+        "Screw settings for wanted values of delta or dynamics; with no screw, it proposes one.",
+        "mechanism parameters --delta --dynamics --out --force --length-unit",
     ),
 }
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 import math
-import os
-import shlex
-import subprocess
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
+
+from synth.shell import command_line
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
@@ -43,11 +43,6 @@ def _table(rows: Iterable[Sequence[Any]], digits: int = 6) -> None:
         print("  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
-def _command(*words: object) -> str:
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return join(["synth", *map(str, words)])
-
-
 def _written(result: Result) -> None:
     if "folder" in result:
         print(f"\nWritten to {result['folder']}: {', '.join(result['files'])}")
@@ -72,15 +67,18 @@ def _list(result: Result) -> None:
         each["meaning"] += f" One of: {', '.join(regular)}." if regular else ""
     _table((name, each["unit"], each["meaning"]) for name, each in result["metrics"].items())
     if result["example"]:
-        print("\nTry: " + _command("analyse", result["mechanism"], *(f"{k}={v}" for k, v in result["example"].items())))
+        print(
+            "\nTry: "
+            + command_line("analyse", result["mechanism"], *(f"{k}={v}" for k, v in result["example"].items()))
+        )
 
 
 def _new(path: Any) -> None:
-    print(f"Wrote {path}. Edit it, then: {_command('run', path)}")
+    print(f"Wrote {path}. Edit it, then: {command_line('run', path)}")
 
 
 def _design(result: Result) -> None:
-    row = f", row {result['row']} of the front" if "row" in result else ""
+    row = f", row {result['row']} of the front{', rounded' * result['rounded']}" if "row" in result else ""
     print(f"{result['mechanism']}{row}: " + ("feasible" if result["feasible"] else f"infeasible: {result['reason']}"))
     for group in ("parameters", "metrics"):
         print(f"\n{group.capitalize()}")
@@ -99,7 +97,8 @@ def _run(result: Result) -> None:
     _table([["row", *shown], ["", *(result["knee"]["units"].get(name, "") for name in shown)], *body], digits=5)
     print("  * recommended")
     _written(result)
-    print(f"\nNext: {_command('pick', result['folder'])}")
+    print(f"\nOpen {Path(result['folder'], 'report.html')} to explore the front.")
+    print(f"Next: {command_line('pick', result['folder'], '--out', Path(result['folder'], 'design'))}")
 
 
 def _evaluate(result: Result) -> None:
@@ -114,6 +113,24 @@ def _map(result: Result) -> None:
     print(
         "Isolines at: " + (", ".join(dict.fromkeys(_text(line["level"]) for line in result["isolines"])) or "no level")
     )
+    if result["gentlest"]:
+        print("The gentlest pivot for each δ:")
+        _table([list(result["gentlest"][0]), *(list(each.values()) for each in result["gentlest"])])
+    _written(result)
+
+
+def _regulate(result: Result) -> None:
+    screw = " ".join(f"{name}={value:.10g}" for name, value in result["screw"].items())
+    print(f"{'Proposed screw' if result['proposed'] else 'Screw'} (lengths in {result['length_unit']}): {screw}")
+    print(
+        "Along it, "
+        + " and ".join(f"{n} runs from {low:.6g} to {high:.6g}" for n, (low, high) in result["reach"].items())
+        + "."
+    )
+    if result["reversals"]:
+        print(f"δ is not monotonic: it turns back at travel {', '.join(map(_text, result['reversals']))}.")
+    print()
+    _table([list(result["settings"][0]), *(list(each.values()) for each in result["settings"])], digits=9)
     _written(result)
 
 
@@ -125,4 +142,5 @@ FOR_PEOPLE: dict[str, Callable[[Any], None]] = {
     "analyse": _design,
     "evaluate": _evaluate,
     "map": _map,
+    "regulate": _regulate,
 }

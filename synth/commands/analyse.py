@@ -7,16 +7,22 @@ from typing import Any
 
 from synth.analysis.design import Design
 from synth.commands.subject import Name, open_subject, read_given
+from synth.errors import InputError
 
 
 def analyse(
     mechanism: Name,
     parameters: Mapping[str, Any] | None = None,
     *,
+    out: Name | None = None,
+    gif: bool = False,
+    force: bool = False,
     length_unit: str | None = None,
     **named: Any,
 ) -> dict[str, Any]:
     """All metrics of one design. An infeasible one is no error: see "feasible" and "reason".
+
+    With `out`, a feasible design's sheet is written there; `gif` adds an animation to it.
 
     >>> import synth
     >>> round(synth.analyse("slider-crank", crank=50, rod=200)["metrics"]["stroke"], 9)
@@ -24,4 +30,14 @@ def analyse(
     """
     setup, stored = open_subject(mechanism, length_unit)
     design = Design.of(setup, stored | read_given(setup, {**(parameters or {}), **named}, stored))
-    return design.summary()
+    return present(design, out, gif, force)
+
+
+def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
+    if gif and out is None:
+        raise InputError("the animation needs a folder to go to. Add --out DIR.")
+    if out is None or not design.feasible:
+        return design.summary()
+    from synth.commands.sheet import write_sheet  # drawing takes longer to import than a design to analyse
+
+    return design.summary() | write_sheet(design, out, gif, force)

@@ -9,7 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from synth.analysis.design import Design
+from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.metric_map import PIVOT, MetricMap, Plane, metric_map, pivot_plane
+from synth.analysis.pivot_choice import gentlest_pivot, isoline_points
 from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
@@ -21,6 +24,8 @@ from synth.results.map_files import write_map_tables
 from synth.study.setup import Setup
 from synth.study.space import read_range, usable_range
 
+_LAWS = 5
+
 
 def map_(
     mechanism: Name,
@@ -28,6 +33,8 @@ def map_(
     *,
     metric: str = "delta",
     levels: Sequence[float] | str | None = None,
+    overlay: str | None = None,
+    delta: float | str | None = None,
     grid: int = 301,
     out: Name | None = None,
     force: bool = False,
@@ -37,7 +44,8 @@ def map_(
 ) -> dict[str, Any]:
     """Isolines of a metric over the two parameters given as (low, high).
 
-    With no such pair, a regulated mechanism is mapped over the inside of its coupler curve.
+    With no such pair, a regulated mechanism is mapped over the inside of its coupler curve. There
+    `delta` asks for the gentlest pivot on that isoline. `overlay` adds a second metric's isolines.
 
     >>> import synth
     >>> found = synth.map("regulated-slider-crank", crank=50, rod=200, point_along=75, levels=[2], grid=60)
@@ -55,13 +63,21 @@ def map_(
         grid = read_count(grid, 8, limits.GRID)
     mistakes.raise_any()
     plane = _plane(setup, values, Workers(jobs))
+    overlay = overlay and _mappable(setup, overlay)
+    chosen = [] if delta is None else read_list(delta, "delta", "", setup.length_unit, limits.LEVELS)
+    over_pivots = metric == "delta" and plane.axes == PIVOT
+    if chosen and not over_pivots:
+        raise InputError("--delta chooses a pivot, so it needs a map of delta over pivot_x and pivot_y.")
     with claim(out, force) if out is not None else contextlib.nullcontext() as folder:
-        found = metric_map(plane, metric, wanted, grid)
+        found = metric_map(plane, metric, wanted, grid, overlay, chosen)
+        gentlest = _mark_gentlest(found, chosen or wanted or []) if over_pivots else []
+        for level in chosen:
+            isoline_points(found, level)  # says so if it is out of reach
         mark_design(found, values)
-        for level in set(wanted or ()) - {line.level for line in found.lines[metric]}:
-            warnings.warn(
-                f"no isoline of {metric} = {level:g} is on this map; its least is {found.least[2]:.6g}.", stacklevel=1
-            )
+        absent = sorted(set(wanted or ()) - {line.level for line in found.lines[metric]})
+        if absent:
+            listed = ", ".join(f"{level:g}" for level in absent)
+            warnings.warn(f"{metric} = {listed} is not on this map, whose least is {found.least[2]:.6g}.", stacklevel=1)
         record = {
             "mechanism": setup.mechanism.name,
             "length_unit": setup.length_unit,
@@ -70,9 +86,12 @@ def map_(
             "axes": list(plane.axes),
             "levels": found.levels,
             "least": dict(zip((*plane.axes, metric), found.least, strict=True)),
+            "gentlest": gentlest,
         }
         if folder is not None:
             write_map(folder, found)
+            if chosen:
+                _draw_laws_along(folder, found, gentlest[0])
             record |= {"files": folder.publish("map.json", record), "folder": str(folder.path)}
     isolines = [{"level": line.level, "points": line.points} for line in found.lines[metric]]
     return record | {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
@@ -87,7 +106,38 @@ def write_map(folder: Folder, found: MetricMap) -> None:
 
 def mark_design(found: MetricMap, values: Mapping[str, Any]) -> None:
     if found.curve is not None and all(isinstance(values.get(name), float) for name in PIVOT):
-        found.marks["this design's pivot D"] = np.array([[values[name] for name in PIVOT]])
+        pivot, angle = np.array([values[name] for name in PIVOT]), np.radians(values.get("screw_angle", 0.0))
+        found.marks["this design's pivot D"] = pivot[None]
+        if values.get("screw_travel"):
+            found.marks["screw"] = np.array(
+                [pivot, pivot + values["screw_travel"] * np.array([np.cos(angle), np.sin(angle)])]
+            )
+
+
+def _mark_gentlest(found: MetricMap, levels: Sequence[float]) -> list[dict[str, float]]:
+    """For each of the levels that is on the map, the pivot with the least dynamics."""
+    drawn, gentlest = {line.level for line in found.lines["delta"]}, []
+    for level in (level for level in levels if level in drawn):
+        (x, y), dynamics = gentlest_pivot(found, level)
+        gentlest.append({"delta": level, "dynamics": dynamics, "pivot_x": float(x), "pivot_y": float(y)})
+    if gentlest:
+        found.marks["least ε_d on its isoline"] = np.array([[each[name] for name in PIVOT] for each in gentlest])
+    return gentlest
+
+
+def _draw_laws_along(folder: Folder, found: MetricMap, gentlest: Mapping[str, float]) -> None:
+    from synth.drawing.sheet import draw_diagrams
+
+    level, best = gentlest["delta"], np.array([gentlest[name] for name in PIVOT])
+    points = np.vstack(isoline_points(found, level))
+    start = np.linalg.norm(points - best, axis=1).argmin()
+    laws: dict[str, Diagrams] = {}
+    for x, y in [best, *points[(start + np.arange(1, _LAWS) * len(points) // _LAWS) % len(points)]]:
+        design = Design.of(found.plane.setup, {**found.plane.fixed, "pivot_x": x, "pivot_y": y})
+        laws[f"D ({x:.4g}, {y:.4g}): ε_d = {design.numbers['dynamics']:.4g}{'' if laws else ', the least'}"] = (
+            diagrams_of(design)
+        )
+    draw_diagrams(laws, f"Motion laws along the isoline δ = {level:g}", folder.staged("laws.png"))
 
 
 def _mappable(setup: Setup, name: str) -> str:

@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from objectives.motion import Array
+from synth.analysis.design import Design
+from synth.commands.analyse import present
 from synth.commands.subject import Name
 from synth.errors import InputError, NoAnswerError
 from synth.reading import names
 from synth.reading.values import read_count, read_value
 from synth.results.front import Front, open_front
+from synth.scoring.score import Scores
+from synth.search.problem import Problem
+from synth.search.rounding import round_design
 from synth.study.goals import read_classes
 
-_COMPARISONS = {
+_ANGLE_STEP = 0.1
+_COMPARISONS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys((">=", "≥"), operator.ge),
     **dict.fromkeys(("<=", "≤"), operator.le),
     **dict.fromkeys(("==", "="), np.isclose),
@@ -26,11 +33,23 @@ _COMPARISONS = {
 }
 
 
-def pick(folder: Name, *, where: Sequence[str] | str = (), by: str = "knee", row: int | None = None) -> dict[str, Any]:
+def pick(
+    folder: Name,
+    *,
+    where: Sequence[str] | str = (),
+    by: str = "knee",
+    row: int | None = None,
+    round: float | str | None = None,
+    round_angle: float | str | None = None,
+    out: Name | None = None,
+    gif: bool = False,
+    force: bool = False,
+) -> dict[str, Any]:
     """Choose one design from a run's front.
 
     `where` holds conditions such as "delta>=2"; `by` is "knee", "min:METRIC" or "max:METRIC";
-    `row` names a row of front.csv outright, counting from 1.
+    `row` names a row of front.csv outright, counting from 1. `round` is a workshop step for the
+    searched lengths, and `round_angle` one for the angles. `out` and `gif` are as for `analyse`.
 
     >>> import synth
     >>> _ = synth.run("quick-return", out="quick", evaluations=3000, jobs=1)
@@ -39,12 +58,35 @@ def pick(folder: Name, *, where: Sequence[str] | str = (), by: str = "knee", row
     """
     front = open_front(folder)
     conditions = [where] if isinstance(where, str) else list(where)
-    chosen = _choose(front, _rows_meeting(front, conditions, row), by)
-    return front.designs[chosen].summary() | {"row": chosen + 1}
-
-
-def _rows_meeting(front: Front, conditions: Sequence[str], row: int | None) -> list[int]:
     tests = [_test(front, condition) for condition in conditions]
+    steps = _steps(round, round_angle, front.study.setup.length_unit)
+    chosen = _choose(front, _rows_meeting(front, tests, row), by)
+    design = front.designs[chosen]
+    if steps:
+        metrics = [test.name for test in tests if test.name in design.numbers]
+
+        def accept(scores: Scores) -> Any:
+            return np.all([test.met(scores.column(test.name)) for test in tests], axis=0)
+
+        design = Design.of(design.setup, round_design(Problem(front.study), design.values, steps, metrics, accept))
+    return present(design, out, gif, force) | {"row": chosen + 1, "rounded": bool(steps)}
+
+
+class _Test(NamedTuple):
+    text: str
+    name: str
+    met: Callable[[Array], Any]
+
+
+def _steps(length: object, angle: object, length_unit: str) -> dict[str, float]:
+    given = {"length": length, "angle": _ANGLE_STEP if angle is None and length is not None else angle}
+    steps = {kind: read_value(step, kind, length_unit) for kind, step in given.items() if step is not None}
+    if min(steps.values(), default=1) < 1e-12:
+        raise InputError("a step to round to must be above 0. Give one such as --round 0.5.")
+    return steps
+
+
+def _rows_meeting(front: Front, tests: Sequence[_Test], row: int | None) -> list[int]:
     rows = np.flatnonzero([design.feasible for design in front.designs])
     if row is not None:
         try:
@@ -53,14 +95,15 @@ def _rows_meeting(front: Front, conditions: Sequence[str], row: int | None) -> l
             raise InputError(f"row {row} is not on this front. Give one from 1 to {len(front.designs)}.") from None
     if not len(rows):
         raise NoAnswerError("front.csv has been changed, and no such row is feasible. Run the study again.")
-    for condition, (name, met) in zip(conditions, tests, strict=True):
-        if not met[rows].any():
-            raise NoAnswerError(f"no design on the front has {condition}. {_offer(front, name, rows)}")
-        rows = rows[met[rows]]
+    for test in tests:
+        met = test.met(front.column(test.name)[rows])
+        if not met.any():
+            raise NoAnswerError(f"no design on the front has {test.text}. {_offer(front, test.name, rows)}")
+        rows = rows[met]
     return list(rows)
 
 
-def _test(front: Front, condition: str) -> tuple[str, Any]:
+def _test(front: Front, condition: str) -> _Test:
     parts = re.fullmatch(r"([^<>=!≤≥]+)(>=|<=|==|!=|[<>=≤≥])([^<>=]+)", condition)
     if parts is None:
         raise InputError(
@@ -75,7 +118,7 @@ def _test(front: Front, condition: str) -> tuple[str, Any]:
         value = read_classes(setup, name, text)[0]
     else:
         value = read_value(text, setup.mechanism.unit_of(name), setup.length_unit)
-    return name, _COMPARISONS[parts[2]](front.column(name), value)  # type: ignore[operator]
+    return _Test(condition, name, lambda column: _COMPARISONS[parts[2]](column, value))
 
 
 def _offer(front: Front, name: str, rows: Any) -> str:

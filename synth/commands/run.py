@@ -10,13 +10,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from synth.analysis.metric_map import metric_map, pivot_plane
 from synth.commands.map import mark_design, write_map
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
+from synth.results.design_files import write_document
 from synth.results.folder import Folder, claim
 from synth.results.front import Front
 from synth.search.methods import METHODS
@@ -67,9 +66,10 @@ def run(
             runner = Runner(problem, workers, None, bar.update)
             best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
         front = Front.of(loaded, final_front(problem, best, settings.population))
-        _write_tables(folder, front)
-        _write_pictures(folder, front, workers)
+        write_document(folder, "study.toml", loaded.document(), loaded.setup)
+        folder.write("front.csv", front.csv())
         record = _record(loaded, runner, time.perf_counter() - began)
+        _write_pictures(folder, front, record, workers)
         files = folder.publish("run.json", record)
     knee = front.knee()
     return record | {
@@ -97,16 +97,10 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
 
 
-def _write_tables(folder: Folder, front: Front) -> None:
-    folder.write("study.toml", tomli_w.dumps(front.study.document()))
-    for name, text in front.study.setup.files.items():
-        folder.write(name, text)
-    folder.write("front.csv", front.csv())
-
-
-def _write_pictures(folder: Folder, front: Front, workers: Workers) -> None:
+def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
     from synth.drawing.front import draw_front
     from synth.drawing.mechanism import draw_mechanism
+    from synth.pages.report import report_page
 
     design = front.designs[front.knee()]
     draw_front(front, folder.staged("front.png"))
@@ -116,6 +110,8 @@ def _write_pictures(folder: Folder, front: Front, workers: Workers) -> None:
             found = metric_map(pivot_plane(design.setup, design.values, workers), "delta", None, 201)
             mark_design(found, design.values)
             write_map(folder, found)
+    maps = [folder.staged(name) for name in folder.staged_names() if name == "map.png"]
+    folder.write("report.html", report_page(front, folder.path, record, maps))
 
 
 def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:

@@ -5,20 +5,36 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.registry import BUILT_IN
+from synth.reading import names
+from synth.reading.text import check_format, parse_toml, read_text
 from synth.reading.values import length_unit_name, read_value
+from synth.study import design_file
 from synth.study.setup import Setup, plain_setup
 
 Name = str | os.PathLike[str]
-Value = TypeVar("Value")
 
 
 def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[str, float]]:
-    """The mechanism, and the values that come with it."""
-    return plain_setup(os.fspath(mechanism), length_unit_name(length_unit or "mm"), Path()), {}
+    """The mechanism, and the values that come with it if it is a design file or a sheet's folder."""
+    unit, path = length_unit_name(length_unit or "mm"), Path(mechanism)
+    if names.find(str(mechanism), BUILT_IN) is None:
+        path = path / design_file.NAME if os.path.isfile(path / design_file.NAME) else path
+        if os.path.isfile(path) or path.suffix == ".toml":
+            document = parse_toml(read_text(path), path)
+            check_format(document, path)
+            if names.find("objectives", document):
+                raise InputError(f"{path} is a study, not a design. Run it, then write a design with synth pick --out.")
+            if names.find("mechanism", document):
+                setup, values = design_file.read_design(document, path)
+                if length_unit and unit != setup.length_unit:
+                    raise InputError(f"{path} is in {setup.length_unit}, not {unit}. Leave the length unit out.")
+                return setup, values
+    return plain_setup(os.fspath(mechanism), unit, Path()), {}
 
 
 def read_given(

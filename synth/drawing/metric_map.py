@@ -34,6 +34,9 @@ def draw_map(found: MetricMap, *paths: Path) -> None:
             main = metric == found.metric
             _draw_lines(axes, lines, setup.label(metric), INK if main else PURPLE, "-" if main else "--")
         *place, value = found.least
+        place = [
+            0.0 if abs(at) < 1e-7 * np.ptp(axis) else at for at, axis in zip(place, (found.xs, found.ys), strict=True)
+        ]
         least = f"least: {value:.4g} at ({place[0]:.4g}, {place[1]:.4g})"
         axes.plot(*place, "P", color=RED, markeredgecolor="white", markersize=10, label=least, clip_on=False, zorder=5)
         for (label, points), marker in zip(found.marks.items(), "oD^s" * 9, strict=False):

@@ -23,6 +23,7 @@ ANGLE, NARROWNESS, MARGIN, FIRST_SIGNAL = 0, 1, 2, 3  # rows of `nodes`
 DEAD = 1e-12  # a margin this small is a dead position: rounding cannot tell it from zero
 SPARE = 8  # columns that the last vector may overrun
 _FIRST_NODES = 32
+LAST_NODE = _FIRST_NODES - 1  # the column at the end of the input's range
 _LONGEST_CELL = 0.5  # as a share of the distance to a singularity
 _MOST_PARTS = 4
 _SHORTEST_CELL = 1e-13
@@ -44,12 +45,12 @@ def row_address(constants: Array, design: int) -> int:
 @compiled
 def build(code: int, shared: int, start: float, stop: float, nodes: Array, after: Indices) -> int:
     """Returns the number of nodes, or 0 where the motion meets a singularity."""
-    step = (stop - start) / (_FIRST_NODES - 1)
+    step = (stop - start) / LAST_NODE
     for i in range(_FIRST_NODES):
         nodes[ANGLE, i] = start + step * i
         after[i] = i + 1
-    nodes[ANGLE, _FIRST_NODES - 1] = stop
-    after[_FIRST_NODES - 1] = -1
+    nodes[ANGLE, LAST_NODE] = stop
+    after[LAST_NODE] = -1
     looked, count = 0, _FIRST_NODES
     while looked < count:
         look(code, shared, nodes, looked, count - looked)

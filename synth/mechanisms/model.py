@@ -29,11 +29,21 @@ class Part(NamedTuple):
     ground  a fixed pivot
     axis    a joint's axis, between two points
     screw   the adjusting screw, from end to end
+    dimension   a labelled distance that no bar shows
     """
 
-    kind: Literal["link", "plate", "slot", "ground", "axis", "screw"]
+    kind: Literal["link", "plate", "slot", "ground", "axis", "screw", "dimension"]
     points: tuple[str, ...]
     label: str = ""
+
+
+class Diagram(NamedTuple):
+    """A quantity to plot against the input. A `squared` signal is shown by its root."""
+
+    name: str
+    unit: str
+    signal: Signal
+    squared: bool = False
 
 
 @dataclass(eq=False)
@@ -49,6 +59,7 @@ class Model:
     points: dict[str, Vector] = field(default_factory=dict)
     joints: list[str] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
+    diagrams: list[Diagram] = field(default_factory=list)
     traced: str | None = None
     cost: float = 1.0
     _programs: dict[object, Program] = field(default_factory=dict)
@@ -73,6 +84,17 @@ class Model:
     def add_angle(self, channel: str, angle: Jet) -> None:
         self.channels[channel] = angle
         self.angles.add(channel)
+
+    def set_output(self, output: Jet, *features: str) -> None:
+        """The features are "rotary" or "sliding", and "swings" if it can rock or slide to and fro."""
+        self.features.update(features)
+        self.channels["output"] = output
+        units = ("length", "length/rad", "length/rad²")
+        if "rotary" in features:
+            self.angles.add("output")
+            units = ("angle", "rad/rad", "rad/rad²")
+        names = ("output", "velocity", "acceleration")
+        self.diagrams[:0] = [Diagram(names[order], units[order], Signal("output", order)) for order in range(3)]
 
     def trace(self, name: str) -> None:
         """Choose the point whose path is drawn and matched to targets."""

@@ -68,6 +68,10 @@ class Linkage(Model):
         self.add_point(name, point)
         self._link(start, name, length, label)
         self._slot(f"{name} guide", guide, name)
+        if not (guide.point.varying or guide.direction.varying):
+            self.add_point("origin", Vector(0, 0), joint=False)
+            self.add_point(f"{name}.offset", guide.point - guide.direction * guide.direction.dot(guide.point), False)
+            self.parts.append(Part("dimension", ("origin", f"{name}.offset"), "offset"))
         self.add_margin(
             f"margin.transmission.{name}",
             margin,
@@ -78,7 +82,7 @@ class Linkage(Model):
     def rpr(self, name: str, pivot: str, block: str, offset: Jet, branch: Jet) -> Line:
         slot, margin = dyads.rpr(self.points[pivot], self.points[block], offset, branch, self.channels["scale"])
         self._slot(name, slot, block)
-        self.parts.append(Part("link", (pivot, f"{name}.start")))
+        self.parts.append(Part("link", (pivot, f"{name}.start"), "offset"))
         self.add_margin(
             f"margin.{name}",
             margin,
@@ -100,7 +104,10 @@ class Linkage(Model):
             body[name] = body[first] + (own * along + own.left() * across) * (1 / jets.sqrt(own.squared()))
             self.parts.append(Part("plate", (first, second, name)))
         direction = self.line(first, second).direction
-        self.add_point(name, self.points[first] + direction * along + direction.left() * across)
+        foot = self.add_point(f"{name}.foot", self.points[first] + direction * along, joint=False)
+        self.add_point(name, foot + direction.left() * across)
+        self.parts.append(Part("dimension", (first, f"{name}.foot"), f"{name} along"))
+        self.parts.append(Part("dimension", (f"{name}.foot", name), f"{name} across"))
 
     def line(self, first: str, second: str) -> Line:
         span = self.points[second] - self.points[first]
@@ -110,12 +117,10 @@ class Linkage(Model):
         self.output_direction(self.points[second] - self.points[first], self._distance_squared(first, second))
 
     def output_direction(self, direction: Vector, length_squared: Jet) -> None:
-        self.add_angle("output", jets.atan2(direction.y, direction.x, length_squared))
-        self.features |= {"rotary", "swings"}
+        self.set_output(jets.atan2(direction.y, direction.x, length_squared), "rotary", "swings")
 
     def output_slide(self, name: str, guide: Line) -> None:
-        self.channels["output"] = guide.direction.dot(self.points[name] - guide.point)
-        self.features |= {"sliding", "swings"}
+        self.set_output(guide.direction.dot(self.points[name] - guide.point), "sliding", "swings")
 
     def output_slot(self, block: str, values: Mapping[str, Jet], pivot: str = "D") -> None:
         """The patent's output: a slotted link about the pivot, driven by a block at `block`."""
@@ -127,11 +132,24 @@ class Linkage(Model):
         scale = self.channels["scale"]
         self.add_margin("slot.margin", spread / (scale * scale), "the pivot lies on the coupler curve")
         self.trace(block)
+        self._screw(pivot, reach, values["screw_angle"], values["screw_travel"])
         self.features.add("regulated")
 
     def mark_four_bar(self, crank: Jet, coupler: Jet, rocker: Jet, frame: Jet) -> None:
         self.channels |= {"bar.crank": crank, "bar.coupler": coupler, "bar.rocker": rocker, "bar.frame": frame}
         self.features.add("four-bar")
+
+    def _screw(self, pivot: str, reach: Vector, angle: Jet, travel: Jet) -> None:
+        direction = Vector(*jets.sin_cos_degrees(angle)[::-1])
+        self.add_point("screw.end", self.points[pivot] + direction * travel, joint=False)
+        self.parts.append(Part("screw", (pivot, "screw.end"), "screw"))
+        self.channels |= {
+            "screw.along": direction.dot(reach),
+            "screw.across": direction.wedge(reach),
+            "screw.shift": direction.wedge(reach) / reach.squared(),  # the output's rate by the travel
+            "trace.v²": reach.rate().squared(),
+            "trace.a²": reach.rate().rate().squared(),
+        }
 
     def _link(self, first: str, second: str, length: Jet, label: str) -> None:
         self._bodies.append({first: Vector(0, 0), second: Vector(length, 0)})

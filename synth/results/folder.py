@@ -36,12 +36,15 @@ class Folder:
     def staged(self, name: str) -> Path:
         return self.work / "stage" / name
 
+    def staged_names(self) -> list[str]:
+        return sorted(path.name for path in self.staged("").iterdir())
+
     def write(self, name: str, text: str) -> None:
         self.staged(name).write_text(text, encoding="utf-8", newline="")
 
     def publish(self, record_name: str, record: Mapping[str, Any]) -> list[str]:
         """The record lists the files, so that a later run in this folder can clear those it does not remake."""
-        files = sorted(path.name for path in self.staged("").iterdir())
+        files = self.staged_names()
         self.write(record_name, json.dumps({"format": FORMAT, **record, "files": files}, indent=1, allow_nan=False))
         for name in (*files, record_name):
             _flush(self.staged(name))

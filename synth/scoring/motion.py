@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from objectives.motion import Array, Extremes, Signal
+from objectives.motion import Array, Extremes, Motion, Shared, Signal
 from synth.kernel import sweep
 from synth.kernel.program import Program
 from synth.mechanisms.mechanism import Mechanism
@@ -25,7 +25,7 @@ class BatchMotion:
         self.stop = stop
         self._model = mechanism.model
         self._extremes: dict[Signal, Extremes] = {}
-        self._metrics: dict[str, Array] = {}
+        self._remembered: dict[object, object] = {}
 
     @classmethod
     def of(cls, mechanism: Mechanism, given: Mapping[str, Any]) -> BatchMotion:
@@ -49,12 +49,13 @@ class BatchMotion:
         return self.stop - self.start > math.tau - 1e-12
 
     def __getitem__(self, name: str) -> Array:
-        if name in self.values:
-            return self.values[name]
-        if name not in self._metrics:
+        return self.values[name] if name in self.values else self.once(self.mechanism.metrics[name].compute)
+
+    def once(self, compute: Callable[[Motion], Shared]) -> Shared:
+        if compute not in self._remembered:
             with np.errstate(all="ignore"):
-                self._metrics[name] = self.mechanism.metric(name).compute(self)
-        return self._metrics[name]
+                self._remembered[compute] = compute(self)
+        return cast(Shared, self._remembered[compute])
 
     def channels(self, prefix: str = "") -> list[str]:
         return [name for name in self._model.channels if name.startswith(prefix)]

@@ -40,8 +40,8 @@ def plain_setup(mechanism: object, length_unit: str, folder: Path) -> Setup:
     return Setup(found, length_unit, {"format": FORMAT, "mechanism": found.name, "length_unit": length_unit})
 
 
-def read_setup(document: Mapping[str, Any], folder: Path, mistakes: Mistakes) -> Setup | None:
-    """None where the mechanism is not known, which `mistakes` then says."""
+def read_setup(document: Mapping[str, Any], folder: Path, mistakes: Mistakes) -> Setup:
+    """Without a known mechanism little else can be checked, so then the mistakes so far are raised."""
     unit = "mm"
     with mistakes.at("length_unit"):
         unit = length_unit_name(document.get("length_unit", unit))
@@ -49,4 +49,4 @@ def read_setup(document: Mapping[str, Any], folder: Path, mistakes: Mistakes) ->
         if "mechanism" not in document:
             raise InputError(f"it is missing. Name a mechanism file, or one of: {', '.join(BUILT_IN)}.")
         return plain_setup(document["mechanism"], unit, folder)
-    return None
+    raise mistakes.error()

@@ -30,11 +30,15 @@ class Solver(Protocol):
     @property
     def genes(self) -> int: ...
 
+    @property
+    def solves(self) -> tuple[str, ...]: ...
+
     def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]: ...
 
 
 class PivotInside:
     genes = 2
+    solves = _PIVOT
 
     def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
         return dict(zip(_PIVOT, pivot_inside(mechanism, values, genes[:, 0], genes[:, 1]), strict=True))
@@ -53,7 +57,8 @@ class Space:
 
     @property
     def searched(self) -> list[str]:
-        return [*self.ranges, *self.choices, *(_PIVOT if self.pivot_inside else ())]
+        """Every parameter that is not fixed."""
+        return [*self.ranges, *self.choices, *(name for solver in self.solvers for name in solver.solves)]
 
     @property
     def options(self) -> NDArray[np.intp]:

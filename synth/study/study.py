@@ -77,9 +77,6 @@ def _read(raw: Mapping[str, Any], name: str, source: str, folder: Path, methods:
     document = known_keys(raw, (*KEYS, *_TABLES), "", mistakes)
     settings = _read_settings(document.get("search", {}), methods, mistakes)
     setup = read_setup(document, folder, mistakes)
-    if setup is None:
-        mistakes.raise_any()
-    assert setup is not None
     before = len(mistakes.found)
     space = read_space(document.get("parameters", {}), setup, mistakes)
     if len(mistakes.found) == before and not space.searched:

@@ -1,0 +1,67 @@
+"""Remakes results/gallery. Run: python results/make_gallery.py"""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import synth
+from synth.drawing.style import BLUE, GREY, INK, ORANGE, figure
+
+GALLERY = Path(__file__).parent / "gallery"
+REGULATED = "regulated-slider-crank"
+
+
+def keep(folder: str, **pictures: str) -> None:
+    for name, source in pictures.items():
+        shutil.copy(Path(folder, source), GALLERY / (name.replace("_", "-") + Path(source).suffix))
+
+
+def patents_claim(front: dict[str, np.ndarray], linkage: dict[str, float]) -> None:
+    """The ε_d that one coupler curve offers at each δ, beside the prior art's single value."""
+    fixed = {name: value for name, value in linkage.items() if not name.startswith("pivot")}
+    found = synth.map(REGULATED, fixed, levels=np.arange(1.75, 4.01, 0.05))
+    reach: dict[float, list[float]] = {}
+    for line in found["isolines"]:
+        x, y = line["points"].T
+        reach.setdefault(line["level"], []).extend(
+            synth.evaluate(REGULATED, None, fixed, pivot_x=x, pivot_y=y, metrics=["dynamics"])["dynamics"]
+        )
+    plain = synth.evaluate("slotted-link", crank=1, frame=np.linspace(0, (17**0.5 - 1) / 4, 200))
+    with figure(GALLERY / "patents-claim.png", size=(7.5, 5)) as canvas:
+        axes = canvas.add_subplot(xlabel="irregularity δ", ylabel="dynamics ε_d", xlim=(0, 4), ylim=(0, 12))
+        least, most = ([end(values) for values in reach.values()] for end in (min, max))
+        axes.fill_between(
+            list(reach), least, most, color=BLUE, alpha=0.25, label="one coupler curve, every pivot in it"
+        )
+        axes.plot(front["delta"], front["dynamics"], color=BLUE, label="the best curve for each δ (regulated-drive)")
+        axes.plot(plain["delta"], plain["dynamics"], color=ORANGE, label="plain slotted link, the prior art")
+        axes.plot([0, 4], [0, 4 / np.pi], "--", color=INK, linewidth=1, label="δ/π: no motion lies below")
+        axes.set_title("A coupler curve frees ε_d from δ, as patent UA 98746 claims")
+        axes.grid(color=GREY, alpha=0.2)
+        axes.legend()
+
+
+def main() -> None:
+    GALLERY.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        run = synth.run("regulated-drive", out=f"{scratch}/run")
+        keep(run["folder"], front="front.png")
+        linkage = {"crank": 50, "rod": 100, "offset": -20, "point_along": 38, "point_across": 45}
+        patents_claim(run["front"], linkage)
+        keep(
+            synth.map(REGULATED, linkage, delta=2.5, out=f"{scratch}/map")["folder"],
+            map="map.png",
+            isoline_laws="laws.png",
+        )
+        screw = synth.regulate(REGULATED, linkage, delta=[2, 2.5, 3, 4], out=f"{scratch}/screw")
+        keep(screw["folder"], screw="screw.png")
+        design = linkage | {name: round(value, 1) for name, value in screw["screw"].items()}
+        keep(synth.analyse(REGULATED, design, out=f"{scratch}/sheet")["folder"], drawing="drawing.png")
+
+
+if __name__ == "__main__":
+    main()

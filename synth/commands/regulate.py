@@ -1,0 +1,113 @@
+"""`regulate`."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.analysis.design import Design
+from synth.analysis.diagrams import diagrams_of
+from synth.analysis.metric_map import PIVOT, metric_map, pivot_plane
+from synth.analysis.pivot_choice import propose_screw
+from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
+from synth.commands.map import mark_design
+from synth.commands.subject import Name, open_subject, read_given, read_list
+from synth.errors import InputError, NoAnswerError
+from synth.parallel import Workers
+from synth.reading import limits
+from synth.results.csv_file import csv_text
+from synth.results.design_files import write_design
+from synth.results.folder import Folder, claim
+
+_LAWS_DRAWN = 5
+Wanted = Sequence[float] | float | str | None
+
+
+def regulate(
+    mechanism: Name,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    delta: Wanted = None,
+    dynamics: Wanted = None,
+    out: Name | None = None,
+    force: bool = False,
+    length_unit: str | None = None,
+    **named: Any,
+) -> dict[str, Any]:
+    """Every setting of the screw that gives the wanted values of δ or dynamics; by default, a scale.
+
+    With no screw_travel, it first proposes the screw that covers them with the least dynamics.
+
+    >>> import synth
+    >>> design = {"crank": 50, "rod": 200, "pivot_x": 0, "pivot_y": 0, "screw_travel": 40}
+    >>> found = synth.regulate("regulated-slider-crank", design, delta=1.5)
+    >>> round(found["settings"][0]["travel"], 4)
+    26.7592
+    """
+    setup, stored = open_subject(mechanism, length_unit)
+    if not setup.mechanism.has("regulated"):
+        raise InputError(f"{setup.mechanism.name} has no screw to regulate. Use regulated-slider-crank, for example.")
+    values = stored | read_given(setup, {**(parameters or {}), **named}, [*stored, *PIVOT])
+    asked = {name: given for name, given in zip(REGULATED, (delta, dynamics), strict=True) if given is not None}
+    wanted = {name: read_list(given, name, "", setup.length_unit, limits.LEVELS) for name, given in asked.items()}
+    for name, listed in wanted.items():
+        if min(listed) < 0:
+            raise InputError(f"{name} cannot be negative, but {min(listed):g} is asked for. Drop the sign.")
+    proposed = not values.get("screw_travel")
+    if proposed and not wanted:
+        raise InputError("there is no screw. Give screw_travel and screw_angle, or --delta 1.5,3 to have one proposed.")
+    if not proposed:
+        read_given(setup, {}, values)
+    with claim(out, force) if out is not None else contextlib.nullcontext() as folder:
+        if proposed:
+            values |= propose_screw(pivot_plane(setup, values, Workers(1)), wanted)
+        screw = Screw.of(_rotating(Design.of(setup, values)))
+        settings = [s for name, listed in wanted.items() for value in listed for s in screw.settings_for(name, value)]
+        settings = settings or screw.scale()
+        record = {
+            "mechanism": setup.mechanism.name,
+            "length_unit": setup.length_unit,
+            "proposed": proposed,
+            "screw": {name: screw.design.values[name] for name in (*PIVOT, "screw_angle", "screw_travel")},
+            "reach": {name: screw.reach(name) for name in REGULATED},
+            "monotonic": not screw.reversals(),
+            "reversals": screw.reversals(),
+            "settings": [setting._asdict() for setting in settings],
+        }
+        if folder is not None:
+            _write(folder, screw, settings, wanted.get("delta"))
+            record |= {"files": folder.publish("regulate.json", record), "folder": str(folder.path)}
+    return record
+
+
+def _rotating(design: Design) -> Design:
+    if not design.feasible:
+        raise NoAnswerError(f"the design is infeasible: {design.reason}.")
+    if math.isnan(design.numbers["delta"]):
+        raise NoAnswerError("over part of a turn the output has no δ to regulate. Leave out input_from and input_to.")
+    return design
+
+
+def _write(folder: Folder, screw: Screw, settings: Sequence[Setting], levels: Sequence[float] | None) -> None:
+    from synth.drawing.metric_map import draw_map
+    from synth.drawing.regulation import draw_screw
+    from synth.drawing.sheet import draw_diagrams
+
+    design = screw.design
+    write_design(folder, design)
+    folder.write("settings.csv", csv_text(Setting._fields, zip(*settings, strict=True)))
+    folder.write("screw.csv", csv_text(Setting._fields, zip(*screw.settings_at(screw.travel), strict=True)))
+    draw_screw(screw, settings, folder.staged("screw.png"))
+    drawn = [settings[k] for k in np.unique(np.linspace(0, len(settings) - 1, _LAWS_DRAWN).round().astype(int))]
+    laws = {
+        f"δ = {s.delta:.4g}, travel {s.travel:.4g} {design.setup.length_unit}": diagrams_of(at_setting(design, s))
+        for s in drawn
+    }
+    draw_diagrams(laws, "The output's motion at each setting", folder.staged("laws.png"))
+    found = metric_map(pivot_plane(design.setup, design.values, Workers(1)), "delta", levels, 201)
+    mark_design(found, design.values)
+    draw_map(found, folder.staged("map.png"))

@@ -1,0 +1,112 @@
+"""The pictures of a design sheet: the dimensioned drawing, the diagrams and the animation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from synth.analysis.design import Design
+from synth.analysis.diagrams import Diagrams
+from synth.analysis.dimensions import Dimension
+from synth.analysis.regulation import Setting
+from synth.analysis.scene import Scene
+from synth.drawing.mechanism import HALO, draw_pose, scene_axes, size_for
+from synth.drawing.style import GREEN, GREY, INK, SERIES, figure
+
+
+def draw_dimensioned(
+    design: Design, scene: Scene, frame: int, dimensions: Sequence[Dimension], scale: Sequence[Setting], *paths: Path
+) -> None:
+    width, height = size_for(scene, frame)
+    with figure(*paths, size=(width + 2.5, height + 1)) as canvas:
+        axes = scene_axes(canvas, scene, design.setup.length_unit, frame)
+        draw_pose(axes, scene, frame)
+        for dimension in dimensions:
+            _draw_dimension(axes, dimension, scene.spatial)
+        if not scene.spatial:
+            axes.autoscale()
+            axes.margins(0.05)
+        axes.set_title(f"{design.mechanism.name}, at input angle {scene.angles[frame]:.0f}°")
+        notes = [
+            f"{name} = {value if isinstance(value, str) else f'{value:.7g}'} {design.setup.unit(name)}".replace(
+                " °", "°"
+            )
+            for name, value in design.dimensions.items()
+        ]
+        axes.annotate(
+            "\n".join(notes), (1.08 if scene.spatial else 1.02, 1), xycoords="axes fraction", va="top", linespacing=1.5
+        )
+        if scale:
+            _draw_scale(axes.inset_axes((0.05, -1.5 / height, 0.9, 0.001)), design, scale)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(loc="lower left", bbox_to_anchor=(1.08 if scene.spatial else 1.0, 0))
+
+
+def _draw_scale(axes: Any, design: Design, scale: Sequence[Setting]) -> None:
+    """The screw's scale, enlarged: δ above the line and travel below it."""
+    axes.set(xlim=(0, design.values["screw_travel"]), yticks=[])
+    axes.set_xlabel(f"scale for the screw: δ above, travel from D ({design.setup.length_unit}) below")
+    above = axes.secondary_xaxis("top")
+    above.set_xticks(
+        [setting.travel for setting in scale], [f"{setting.delta:.4g}" for setting in scale], fontsize=8, rotation=90
+    )
+    above.tick_params(colors=GREEN, length=6)
+
+
+def _draw_dimension(axes: Any, dimension: Dimension, spatial: bool) -> None:
+    line, style = dimension.line(), {"fontsize": 8.5, "path_effects": HALO, "zorder": 9, "ha": "center", "va": "center"}
+    if spatial:
+        axes.text(*line.mean(axis=0), dimension.text, **style)
+        return
+    for point, end in zip((dimension.first, dimension.second), line, strict=True):
+        axes.plot(*np.array([point, end])[:, :2].T, color=GREY, linewidth=0.5)
+    arrows = {"arrowstyle": "<|-|>", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
+    axes.annotate("", line[0, :2], line[1, :2], arrowprops=arrows)
+    angle = (np.degrees(np.arctan2(dimension.direction[1], dimension.direction[0])) + 89.9) % 180 - 89.9
+    outward = (line[0] - dimension.first)[:2]
+    outward = 7 * outward / (np.linalg.norm(outward) or 1)
+    axes.annotate(dimension.text, line.mean(axis=0)[:2], outward, textcoords="offset points", rotation=angle, **style)
+
+
+def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> None:
+    """One panel for each quantity, and one line in it for each labelled case."""
+    count = len(next(iter(cases.values())).curves)
+    columns = 1 + (count > 4)
+    rows = -(-count // columns)
+    with figure(*paths, size=(7.5 + 3.5 * (columns - 1), 2.2 * rows + 0.8)) as canvas:
+        grid: Any = canvas.subplots(rows, columns, squeeze=False)
+        for axes in grid.T.flat[count:]:
+            axes.remove()
+        for (label, diagrams), colour in zip(cases.items(), SERIES, strict=False):
+            for axes, curve in zip(grid.T.flat, diagrams.curves, strict=False):
+                axes.plot(diagrams.angles, curve.values, color=colour, linewidth=1.5, label=label)
+                axes.set(
+                    ylabel=curve.label.replace(" (", "\n("), xlabel="input angle φ (°)", xlim=diagrams.angles[[0, -1]]
+                )
+                axes.locator_params("x", steps=[1, 3, 4.5, 6, 9, 10])
+                axes.grid(True)
+        if len(cases) > 1:
+            canvas.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+        canvas.suptitle(title)
+
+
+def write_animation(scene: Scene, unit: str, path: Path) -> None:
+    pictures = []
+    with figure(size=size_for(scene)) as canvas:
+        canvas.set_dpi(80)
+        screen, axes = FigureCanvasAgg(canvas), scene_axes(canvas, scene, unit)
+        for frame in range(len(scene.angles)):
+            drawn = draw_pose(axes, scene, frame)
+            screen.draw()
+            canvas.set_layout_engine("none")
+            pictures.append(Image.fromarray(np.array(screen.buffer_rgba())).convert("RGB"))
+            for artist in drawn:
+                artist.remove()
+    if not scene.closed:
+        pictures += pictures[-2:0:-1]
+    pictures[0].save(path, save_all=True, append_images=pictures[1:], duration=50, loop=0)

@@ -1,0 +1,79 @@
+"""Fills a template. Jinja escapes its text, and the scripts write text only through textContent."""
+
+from __future__ import annotations
+
+import base64
+import functools
+import math
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from objectives.motion import Array
+from synth.analysis.design import Design
+from synth.analysis.diagrams import Diagrams
+from synth.analysis.scene import Scene
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(**context)
+
+
+def embedded(picture: Path) -> str:
+    kind = "svg+xml" if picture.suffix == ".svg" else picture.suffix[1:]
+    return f"data:image/{kind};base64,{base64.b64encode(picture.read_bytes()).decode()}"
+
+
+def short(values: Array) -> list[Any]:
+    """Rounded to what a screen can show."""
+    size = float(np.ptp(values)) or float(np.abs(values).max()) or 1.0
+    return list(np.round(values, min(4 - math.floor(math.log10(size)), 15)).tolist())
+
+
+def shown(value: float | str | None) -> str:
+    return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+def tables_data(design: Design) -> dict[str, list[list[str]]]:
+    groups: dict[str, dict[str, Any]] = {"dimensions": design.dimensions, "metrics": design.metrics}
+    return {
+        group: [[name, shown(value), design.setup.unit(name)] for name, value in entries.items() if value is not None]
+        for group, entries in groups.items()
+    }
+
+
+def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[str, Any]:
+    """Coordinates are whole ten-thousandths of the scene's size, from its middle."""
+    low, high = bounds or scene.bounds()
+    axes = 3 if scene.spatial else 2
+
+    def packed(points: Array) -> list[Any]:
+        scaled = np.rint((points - (low + high) / 2) * (1e4 / np.linalg.norm(high - low))).astype(int)
+        frames = scaled[..., :axes].reshape(len(points), -1)
+        return list((frames if np.ptp(frames, axis=0).any() else frames[:1]).tolist())
+
+    return {
+        "axes": axes,
+        "closed": scene.closed,
+        "half": packed(high[None])[0],
+        "angles": np.round(scene.angles, 1).tolist(),
+        "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
+        "joints": [{"name": n, "ground": n in scene.grounds, "frames": packed(p)} for n, p in scene.joints.items()],
+    }
+
+
+def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
+    peaks = [place(curve.values) for curve in diagrams.curves for place in (np.argmin, np.argmax)]
+    rows = np.union1d(np.linspace(0, len(diagrams.angles) - 1, most).astype(int), peaks)
+    curves = [{"label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves]
+    return {"angles": short(diagrams.angles[rows]), "curves": curves}

@@ -1,0 +1,60 @@
+"""report.html: a run's front, with the design behind each point."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from synth.analysis.design import Design
+from synth.analysis.diagrams import diagrams_of
+from synth.analysis.scene import scene_of
+from synth.drawing.front import plotted_pairs
+from synth.pages.render import diagrams_data, embedded, render, scene_data, tables_data
+from synth.results.front import Front
+from synth.shell import command_line
+
+_DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
+
+
+def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures: Sequence[Path]) -> str:
+    study, knee = front.study, front.knee()
+    room = max(_DESIGN_BYTES // len(json.dumps(_design_data(front.designs[knee]), separators=(",", ":"))) * 4 // 5, 2)
+    rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), knee).astype(int)
+    pairs, objectives = plotted_pairs(front), [goal.name for goal in study.objectives]
+    data = {
+        "pairs": pairs,
+        "objectives": objectives,
+        "columns": {
+            name: {"label": study.setup.label(name), "values": front.column(name)[rows].tolist()}
+            for name in {*objectives, *pairs[0]}
+        },
+        "knee": int(np.searchsorted(rows, knee)),
+        "designs": [
+            _design_data(front.designs[row])
+            | {
+                "row": int(row) + 1,
+                "command": command_line("pick", folder, "--row", row + 1, "--out", folder / f"design-{row + 1}"),
+            }
+            for row in rows
+        ],
+    }
+    return render(
+        "report.html",
+        title=study.name,
+        mechanism=study.setup.mechanism.name,
+        record=record,
+        count=len(front.designs),
+        shown=len(rows),
+        limits=[limit.describe(study.setup) for limit in study.limits],
+        pictures=[embedded(picture) for picture in pictures],
+        data=data,
+    )
+
+
+def _design_data(design: Design) -> dict[str, Any]:
+    scene, diagrams = scene_of(design, frames=48, curve_points=121), diagrams_of(design, steps=120)
+    return {"scene": scene_data(scene), "diagrams": diagrams_data(diagrams, 400), **tables_data(design)}

@@ -1,0 +1,64 @@
+const byId = (id) => document.getElementById(id);
+
+function draw(parent, tag, attributes = {}, text) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text !== undefined) node.textContent = text;
+  return parent.appendChild(node);
+}
+
+function fillTable(table, rows) {
+  table.replaceChildren();
+  for (const cells of rows) {
+    const row = table.insertRow();
+    for (const cell of cells) row.insertCell().textContent = cell;
+  }
+}
+
+// Maps the values' range onto pixels, and offers round ticks within it.
+function scaleOf(values, from, to, margin = 0.05, steps = [1, 2, 5, 10]) {
+  let low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
+  const flat = high - low <= 1e-9 * Math.max(Math.abs(high), 1e-3);
+  const pad = flat ? Math.abs(high) * 0.05 + 1e-3 : (high - low) * margin;
+  low -= pad;
+  high += pad;
+  const rough = (high - low) / Math.max(Math.abs(to - from) / 55, 4), unit = 10 ** Math.floor(Math.log10(rough));
+  const step = unit * steps.find((k) => k * unit >= rough);
+  const scale = (value) => from + ((value - low) / (high - low)) * (to - from);
+  scale.ticks = [];
+  for (let k = Math.ceil(low / step); k * step <= high; k++) scale.ticks.push(+(k * step).toPrecision(10));
+  return scale;
+}
+
+function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false } = {}) {
+  const width = 560, left = 62, top = 24, bottom = height - (xLabel ? 42 : 22);
+  const svg = draw(parent, "svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": yLabel });
+  const x = degrees ? scaleOf(xs, left, width - 16, 0, [1, 3, 4.5, 9, 10]) : scaleOf(xs, left, width - 16);
+  const y = scaleOf(ys, bottom, top);
+  for (const tick of x.ticks) {
+    draw(svg, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom });
+    draw(svg, "text", { x: x(tick), y: bottom + 16, "text-anchor": "middle" }, tick);
+  }
+  for (const tick of y.ticks) {
+    draw(svg, "line", { class: "grid", x1: left, x2: width - 16, y1: y(tick), y2: y(tick) });
+    draw(svg, "text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, tick);
+  }
+  draw(svg, "text", { x: (left + width) / 2, y: height - 6, "text-anchor": "middle" }, xLabel);
+  draw(svg, "text", { x: left, y: 15, "font-weight": 600 }, yLabel);
+  const line = (across, up) => draw(svg, "polyline", { class: "series", points: across.map((v, i) => `${x(v)},${y(up[i])}`).join(" ") });
+  return { svg, x, y, top, bottom, line };
+}
+
+// Returns a function that moves a cursor to an input angle. `family` shares its scales, so that changes show.
+function showDiagrams(parent, diagrams, family = [diagrams]) {
+  parent.replaceChildren();
+  const cursors = diagrams.curves.map((curve, i) => {
+    const xLabel = i === diagrams.curves.length - 1 ? "input angle φ (°)" : "";
+    const range = family.flatMap((each) => each.curves[i].values);
+    const plot = chart(parent, diagrams.angles, range, xLabel, curve.label, { height: xLabel ? 165 : 145, degrees: true });
+    plot.line(diagrams.angles, curve.values);
+    const cursor = draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom });
+    return (angle) => cursor.setAttribute("transform", `translate(${plot.x(angle)})`);
+  });
+  return (angle) => cursors.forEach((move) => move(angle));
+}

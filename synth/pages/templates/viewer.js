@@ -1,0 +1,67 @@
+// Plays frames that Python computed. A spatial scene is only projected here, and turns when dragged.
+function makeViewer(parent) {
+  const width = 560, height = 420;
+  const svg = draw(parent, "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "the mechanism moving" });
+  const button = parent.appendChild(document.createElement("button"));
+  const caption = parent.appendChild(document.createElement("span"));
+  let scene, onFrame, painters = [], step = 0, yaw = -0.56, pitch = 0.42;
+  let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+  function project(flat) {
+    const [w, h] = scene.half, points = [];
+    const zoom = scene.axes === 3 ? height / 9800 : 0.45 * Math.min(width / (w || 1), height / (h || 1));
+    for (let i = 0; i < flat.length; i += scene.axes) {
+      let [x, y, z] = flat.slice(i, i + scene.axes);
+      if (scene.axes === 3) {
+        const depth = x * Math.sin(yaw) + y * Math.cos(yaw);
+        [x, y] = [x * Math.cos(yaw) - y * Math.sin(yaw), z * Math.cos(pitch) + depth * Math.sin(pitch)];
+      }
+      points.push([(width / 2 + zoom * x).toFixed(1), (height / 2 - zoom * y).toFixed(1)]);
+    }
+    return points;
+  }
+
+  function paint() {
+    const count = scene.angles.length, turn = step % (scene.closed ? count : 2 * count - 2);
+    const frame = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
+    for (const [frames, place] of painters) place(project(frames[frame % frames.length]));
+    caption.textContent = ` input angle ${scene.angles[frame]}°` + (scene.axes === 3 ? "; drag to turn" : "");
+    button.textContent = playing ? "Pause" : "Play";
+    onFrame(scene.angles[frame]);
+  }
+
+  function shapePainter({ kind, frames }) {
+    if (kind === "target") {
+      const dots = draw(svg, "path", { class: kind, "stroke-linecap": "round" });
+      return [frames, (points) => dots.setAttribute("d", points.map((point) => `M${point}h0`).join(""))];
+    }
+    const line = draw(svg, "polyline", { class: kind });
+    return [frames, (points) => line.setAttribute("points", points.join(" "))];
+  }
+
+  function jointPainter({ name, ground, frames }) {
+    const group = draw(svg, "g");
+    draw(group, "circle", { class: ground ? "joint ground" : "joint", r: 4.5 });
+    draw(group, "text", { x: 8, y: -8, "font-weight": 600 }, name);
+    return [frames, ([point]) => group.setAttribute("transform", `translate(${point})`)];
+  }
+
+  button.addEventListener("click", () => { playing = !playing; paint(); });
+  svg.addEventListener("pointermove", (event) => {
+    if (!event.buttons || scene.axes !== 3) return;
+    yaw += event.movementX / 120;
+    pitch = Math.max(-1.5, Math.min(1.5, pitch + event.movementY / 120));
+    paint();
+  });
+  setInterval(() => { if (playing && scene) { step++; paint(); } }, 70);
+
+  return (newScene, newOnFrame) => {
+    [scene, onFrame] = [newScene, newOnFrame];
+    svg.replaceChildren();
+    svg.classList.toggle("turnable", scene.axes === 3);
+    const behind = (shape) => (["surface", "plate", "profile"].includes(shape.kind) ? 0 : 1);
+    const shapes = [...scene.shapes].sort((a, b) => behind(a) - behind(b));
+    painters = [...shapes.map(shapePainter), ...scene.joints.map(jointPainter)];
+    paint();
+  };
+}

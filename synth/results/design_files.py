@@ -1,0 +1,35 @@
+"""A design's numbers on disk: its design file and its kinematics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from synth.analysis.design import Design
+from synth.analysis.diagrams import Diagrams
+from synth.results.csv_file import csv_text
+from synth.results.folder import Folder
+from synth.study import design_file
+from synth.study.setup import Setup
+
+
+def write_document(folder: Folder, name: str, document: Mapping[str, Any], setup: Setup) -> None:
+    """With copies of the files it names, so that the folder opens anywhere."""
+    folder.write(name, tomli_w.dumps(document))
+    for copy, text in setup.files.items():
+        folder.write(copy, text)
+
+
+def write_design(folder: Folder, design: Design) -> None:
+    write_document(folder, design_file.NAME, design_file.design_document(design.setup, design.parameters), design.setup)
+
+
+def write_kinematics(folder: Folder, diagrams: Diagrams) -> None:
+    header = ["input_angle (°)", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in diagrams.curves)]
+    table = csv_text(
+        [name.replace("°", "deg").replace("²", "^2") for name in header],
+        [diagrams.angles, *(c.values for c in diagrams.curves)],
+    )
+    folder.write("kinematics.csv", table)

@@ -1,0 +1,31 @@
+"""A design file: one mechanism with a value for every parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from synth.errors import Mistakes
+from synth.reading.text import known_keys
+from synth.study.setup import KEYS, Setup, read_setup
+
+NAME = "design.toml"
+
+
+def design_document(setup: Setup, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    return {**setup.document, "kind": "design", "parameters": dict(parameters)}
+
+
+def read_design(raw: Mapping[str, Any], path: Path) -> tuple[Setup, dict[str, float]]:
+    mistakes = Mistakes(str(path))
+    document = known_keys(raw, (*KEYS, "kind", "parameters"), "", mistakes)
+    setup = read_setup(document, path.parent, mistakes)
+    parameters, values = setup.mechanism.parameters, {}
+    for name, value in known_keys(
+        document.get("parameters", {}), parameters, "parameters", mistakes, "parameter"
+    ).items():
+        with mistakes.at(f"parameters.{name}"):
+            values[name] = parameters[name].read(value, setup.length_unit)
+    mistakes.raise_any()
+    return setup, values

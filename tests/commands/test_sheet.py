@@ -1,0 +1,80 @@
+import re
+import shlex
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+import pytest
+from PIL import Image
+
+import synth
+from synth.cli.main import main
+from tests.helpers import ROOT, rows_of
+
+DESIGN = {
+    "crank": 50,
+    "rod": 200,
+    "point_along": 75,
+    "pivot_x": 95,
+    "pivot_y": 5,
+    "screw_travel": 20,
+    "screw_angle": 10,
+}
+
+
+def test_the_dxf_reads_back_at_full_size():
+    synth.analyse("regulated-slider-crank", DESIGN, rotation=30, origin_x=7, length_unit="cm", out="s")
+    document = ezdxf.readfile("s/drawing.dxf")
+    audit, space = document.audit(), document.modelspace()
+    assert not audit.errors and not audit.fixes and document.units == ezdxf.units.CM
+    lengths = {
+        layer: sorted(e.dxf.start.distance(e.dxf.end) for e in space.query(f'LINE[layer=="{layer}"]'))
+        for layer in ("LINKS", "SCREW_SCALE")
+    }
+    assert lengths["LINKS"] == pytest.approx([50, 200], rel=1e-12) and lengths["SCREW_SCALE"][-1] == pytest.approx(20)
+    pivot = 7 + (95 + 5j) * np.exp(np.pi / 6 * 1j)
+    assert min(abs(complex(*e.dxf.center.vec2) - pivot) for e in space.query('CIRCLE[layer=="PIVOTS"]')) < 1e-9
+    assert space.query('LWPOLYLINE[layer=="COUPLER_CURVE"]').first.closed
+    assert {50, 200, 75} <= {round(abs(e.get_measurement()), 9) for e in space.query("DIMENSION")}
+    assert [e.dxf.text for e in space.query('TEXT[layer=="SCREW_SCALE"]')] == [
+        f"{float(r['delta']):.4g}" for r in rows_of("s/scale.csv")
+    ]
+
+
+@pytest.mark.parametrize("name", synth.list()["mechanisms"])
+def test_every_mechanism_has_a_sheet_whose_design_file_opens(name):
+    first = synth.analyse(name, synth.list(name)["example"], out="s")
+    assert synth.analyse("s/design.toml")["metrics"] == first["metrics"]
+    assert {"drawing.svg", "drawing.dxf", "diagrams.png", "kinematics.csv", "sheet.html"} <= set(first["files"])
+    assert not ezdxf.readfile("s/drawing.dxf").audit().errors
+
+
+def test_diagrams_show_a_narrow_peak_at_its_true_height():
+    found = synth.analyse("slotted-link", crank=1, frame=0.999, out="s", gif=True)["metrics"]
+    rows = rows_of("s/kinematics.csv")
+    assert max(float(row["velocity (rad/rad)"]) for row in rows) == pytest.approx(found["omega_max"], rel=1e-9)
+    assert float(rows[-1]["output (deg)"]) - float(rows[0]["output (deg)"]) == pytest.approx(360)
+    with Image.open("s/animation.gif") as animation:
+        assert animation.n_frames > 20
+
+
+def test_rounding_keeps_the_constraints_and_reports_the_rounded_design(cli):
+    synth.run("regulated-drive", out="r", evaluations=30_000, jobs=1)
+    for rule in ("min:delta", "knee", "max:delta"):
+        picked = cli("pick r --round 0.5 --json --by", rule).json
+        assert all(
+            value % 0.5 == 0 for name, value in picked["parameters"].items() if picked["units"].get(name) == "mm"
+        )
+        found = picked["metrics"]
+        assert found == synth.analyse(picked["mechanism"], picked["parameters"])["metrics"]
+        assert 1.5 <= found["delta"] <= 4 and found["transmission_angle"] >= 45 and found["clearance"] >= 10
+    assert cli("pick r --round 1m").status == 1
+
+
+def test_the_tutorials_commands_run():
+    commands = re.findall(r"(?m)^synth (.*)", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
+    assert len(commands) >= 4
+    for command in commands:
+        assert main(shlex.split(command)) == 0, command
+    found = synth.analyse("drive")["metrics"]
+    assert found["delta_min"] <= 1.5 and found["delta_max"] >= 3 and Path("drive/drawing.dxf").exists()

@@ -1,0 +1,65 @@
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import tomli_w
+
+import synth
+from tests.helpers import rows_of, shipped
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(
+    not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH to test the pages in"
+)
+
+
+@pytest.fixture
+def visit():
+    """Opens a file; afterwards, checks that the page raised no error and asked for nothing else."""
+    from playwright.sync_api import sync_playwright
+
+    faults = []
+    with sync_playwright() as driver:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        page = driver.chromium.launch(executable_path=BROWSER, args=quiet).new_page()
+
+        def open_file(path):
+            address = Path(path).resolve().as_uri()
+            page.on("request", lambda r: r.url == address or r.url.startswith("data:") or faults.append(r.url))
+            page.on("console", lambda message: faults.append(message.text))
+            page.on("pageerror", lambda error: faults.append(error))
+            page.goto(address)
+            return page
+
+        yield open_file
+    assert not faults
+
+
+def test_a_click_on_the_front_shows_that_design(visit, cli):
+    name = "<img src=x onerror=alert(1)>&'$a$"
+    Path(f"{name}.toml").write_text(tomli_w.dumps(shipped("regulated-drive", objectives={"size": "min"})))
+    synth.run(f"{name}.toml", out="my run", evaluations=8000, jobs=1)
+    page = visit("my run/report.html")
+    assert page.inner_text("h1") == name and Path("my run/report.html").stat().st_size < 8e6
+    before = [page.inner_html(part) for part in ("#dimensions", "#diagrams")]
+    last = rows_of("my run/front.csv")[-1]
+    page.locator("circle.point").last.click()
+    assert all(page.inner_html(part) != old for part, old in zip(("#dimensions", "#diagrams"), before, strict=True))
+    assert f"{float(last['rod']):.7g}" in page.inner_text("#dimensions")
+    assert page.locator("#parallel .thread.chosen").count() == 1
+    pose = page.inner_html("#viewer svg")
+    page.wait_for_function("old => document.querySelector('#viewer svg').innerHTML !== old", arg=pose)
+    _, *command = shlex.split(page.inner_text("#command"))
+    assert cli(*map(Path, command), "--json").json["parameters"]["rod"] == float(last["rod"])
+
+
+def test_the_slider_moves_the_pivot_along_the_screw(visit):
+    synth.analyse("regulated-slider-crank", crank=1, rod=4, pivot_x=0, pivot_y=0, screw_travel=0.8, out="s")
+    page = visit("s/sheet.html")
+    page.click("text=Pause")
+    before = [page.inner_html(part) for part in ("#viewer svg", "#diagrams")]
+    page.fill("#screw", "20")
+    assert f"δ = {2 * 0.4 / (1 - 0.16):.4f}" in page.inner_text("#reading")
+    assert all(page.inner_html(part) != old for part, old in zip(("#viewer svg", "#diagrams"), before, strict=True))
