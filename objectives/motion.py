@@ -76,6 +76,9 @@ class Motion(Protocol):
     def roots(self, signal: Signal, *levels: Array | float) -> Array:
         """(design, level, crossing): the input angles where the signal crosses each level, then NaN."""
 
+    def mean_roots(self, squares: Sequence[Signal]) -> Array:
+        """(signal, design): the mean over the input of a magnitude, given its square."""
+
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         """(signal, design, angle), for one row of input angles or a row a design."""
 

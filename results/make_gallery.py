@@ -61,6 +61,21 @@ def main() -> None:
         keep(screw["folder"], screw="screw.png")
         design = linkage | {name: round(value, 1) for name, value in screw["screw"].items()}
         keep(synth.analyse(REGULATED, design, out=f"{scratch}/sheet")["folder"], drawing="drawing.png")
+        twists = {"frame": 200, "crank_twist": (1, 179), "frame_twist": (1, 179)}
+        keep(
+            synth.map("bennett", twists, levels=[0.25, 0.5, 1, 1.5, 3, 6], out=f"{scratch}/bennett")["folder"],
+            bennett_delta="map.png",
+        )
+        mixer = {"frame": 0.2, "crank_twist": 30, "frame_twist": 90, "point_across": 0.05}
+        speeds = {"crank_speed": (-8, 8), "frame_speed": (-8, 8)}
+        found = synth.map(
+            "bennett-mixer", mixer | speeds, metric="point_acceleration_max", length_unit="m", out=f"{scratch}/speeds"
+        )
+        keep(found["folder"], mixer_acceleration="map.png")
+        found = synth.analyse(
+            "bennett-mixer", mixer, crank_speed=3, frame_speed=2, length_unit="m", out=f"{scratch}/mixer"
+        )
+        keep(found["folder"], mixer="drawing.png")
 
 
 if __name__ == "__main__":

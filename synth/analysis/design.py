@@ -53,10 +53,10 @@ class Design:
 
     @property
     def dimensions(self) -> dict[str, float | str]:
-        """The parameters that are not at their defaults."""
-        required = {name: self.values[name] for name in self.mechanism.missing([])}
-        defaults = self.mechanism.complete(required)
-        return {n: shown for n, shown in self.parameters.items() if n in required or self.values[n] != defaults[n]}
+        """The parameters that are not at a fixed default, nor a full turn."""
+        unremarkable = {name: each.default for name, each in self.mechanism.parameters.items()}
+        unremarkable["input_to"] = self.values.get("input_from", 0) + 360
+        return {name: shown for name, shown in self.parameters.items() if self.values[name] != unremarkable[name]}
 
     def motion(self) -> BatchMotion:
         return BatchMotion.of(self.mechanism, self.values)

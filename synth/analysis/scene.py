@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -20,7 +21,7 @@ _CURVE_POINTS = 721
 class Shape:
     """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
 
-    Kinds: link, plate, guide, block, axis, screw, tick, curve, target and surface.
+    Kinds: link, plate, profile, guide, block, axis, screw, tick, curve, target and surface.
     """
 
     kind: str
@@ -72,11 +73,16 @@ def path_of(motion: BatchMotion, point: str, count: int = _CURVE_POINTS) -> Arra
 
 def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS) -> Scene:
     model, motion = design.mechanism.model, design.motion()
-    angles = np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not motion.full_turn[0])
+    if model.drawn_range:
+        motion = motion.between(motion.start, motion.start + model.drawn_range(design.values))
+    turns = int(np.clip((motion.stop[0] - motion.start[0]) / math.tau + 0.5, 1, 4))
+    closed = bool(model.drawn_range or motion.full_turn[0])
+    frames, curve_points = frames * turns, (curve_points - 1) * turns + 1
+    angles = np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not closed)
     found = motion.sample([signal for name in model.points for signal in coordinates(name)], angles)
     tracks = placed(found.reshape(-1, 3, frames).transpose(0, 2, 1), design.values)
     paths = dict(zip(model.points, tracks, strict=True))
-    scene = Scene(np.degrees(angles), "spatial" in model.features, bool(motion.full_turn[0]))
+    scene = Scene(np.degrees(angles), "spatial" in model.features, closed)
     size = float(np.linalg.norm(np.ptp(np.vstack([paths[name] for name in model.joints]), axis=0)))
     scene.grounds = [part.points[0] for part in model.parts if part.kind == "ground"]
     for name in model.joints:  # a coupler point left at its default sits on a joint
@@ -86,6 +92,9 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
         scene.shapes.append(Shape("curve", curve[None], f"path of {model.traced}"))
     for part in model.parts:
+        if part.kind in _SWEPT:
+            scene.shapes += _SWEPT[part.kind](design, part, angles, curve_points)
+            continue
         shapes = list(_shapes(part, np.stack([paths[name] for name in part.points], axis=1), size))
         scene.shapes += [shape for shape in shapes if shape.kind != "dimension"]
         scene.dimensions += [s for s in shapes if s.kind in ("link", "dimension") and s.label]
@@ -95,6 +104,9 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
 def _shapes(part: Part, points: Array, size: float) -> Iterator[Shape]:
     if part.kind == "slot":
         yield from _slot(points[:, 0], points[:, 1], points[:, 2], size)
+    elif part.kind == "circle":
+        round_it = np.linspace(0, math.tau, 49)
+        yield Shape("block", points[:, :1] + _turned(points[:, 1] - points[:, 0], round_it).transpose(1, 0, 2))
     elif part.kind == "plate":
         yield Shape("plate", points[:, [0, 1, 2, 0]], part.points[2])
     elif part.kind != "ground" and np.ptp(points, axis=1).max() > 1e-9 * size:
@@ -111,3 +123,28 @@ def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Sha
     yield Shape("guide", np.stack([start + low * along, start + high * along], axis=1))
     corners = [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)]
     yield Shape("block", np.stack([block + size * (0.026 * i * along + 0.015 * j * across) for i, j in corners], 1))
+
+
+def _turned(points: Array, angles: Array) -> Array:
+    """(angle, point, xyz): the points turned about z."""
+    flat = (points[:, 0] + 1j * points[:, 1]) * np.exp(1j * angles)[:, None]
+    return np.stack([flat.real, flat.imag, np.broadcast_to(points[:, 2], flat.shape)], axis=2)
+
+
+def _profile(design: Design, part: Part, angles: Array, count: int) -> list[Shape]:
+    turn = design.motion().between(np.zeros(1), np.full(1, math.tau))
+    return [Shape("profile", _turned(path_of(turn, part.points[0], 2 * count - 1), angles))]
+
+
+def _ruled(design: Design, part: Part, angles: Array, count: int) -> list[Shape]:
+    lines = np.stack([path_of(design.motion(), point, 49) for point in part.points], axis=1)
+    return [Shape("surface", line[None]) for line in lines[:-1]]
+
+
+def _revolution(design: Design, part: Part, angles: Array, count: int) -> list[Shape]:
+    x, y, z = path_of(design.motion(), part.points[0], 37).T
+    net = _turned(np.column_stack([np.hypot(x, y), 0 * y, z]), np.linspace(0, math.tau, 37))
+    return [Shape("surface", line[None]) for line in (*net[:-1:3], *net.transpose(1, 0, 2)[:-1:3])]
+
+
+_SWEPT = {"profile": _profile, "ruled": _ruled, "revolution": _revolution}

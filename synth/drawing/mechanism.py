@@ -37,12 +37,27 @@ def scene_axes(canvas: Figure, scene: Scene, unit: str, frame: int | None = None
     for name, start, stop in zip("xyz" if scene.spatial else "xy", low - pad, high + pad, strict=False):
         axes.set(**{f"{name}lim": (start, stop), f"{name}label": f"{name} ({unit})" if unit else name})
     if scene.spatial:
-        axes.set_box_aspect(high - low + 2 * pad, zoom=0.9)
-        axes.view_init(24, -58)
+        axes.set_box_aspect(high - low + 2 * pad, zoom=0.95)
+        axes.view_init(*_clearest_view(scene, frame or 0))
         axes.locator_params(nbins=5)
     else:
         axes.set_aspect("equal")
     return axes
+
+
+def _clearest_view(scene: Scene, frame: int) -> tuple[float, float]:
+    """The elevation and azimuth, in degrees, from which the joints overlap least."""
+    joints = np.array([path[frame] for path in scene.joints.values()])
+    gaps = (joints[:, None] - joints)[np.triu_indices(len(joints), 1)]
+
+    def room(view: tuple[float, float]) -> float:
+        up, around = np.radians(view)
+        sight = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+        return float(np.log(np.linalg.norm(np.cross(gaps, sight), axis=1) + 1e-3 * np.abs(gaps).max()).sum())
+
+    return max(
+        ((up, quarter + aside) for up in (22, 35) for quarter in range(-90, 270, 90) for aside in (30, 60)), key=room
+    )
 
 
 def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:

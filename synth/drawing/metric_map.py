@@ -18,7 +18,7 @@ from synth.drawing.style import GREEN, INK, ORANGE, PURPLE, RED, figure
 
 def draw_map(found: MetricMap, *paths: Path) -> None:
     setup, (x_name, y_name) = found.plane.setup, found.plane.axes
-    geometric = setup.mechanism.unit_of(x_name) == setup.mechanism.unit_of(y_name) == "length"
+    geometric = setup.mechanism.unit_of(x_name) == setup.mechanism.unit_of(y_name) != ""
     shape = np.ptp(found.ys) / np.ptp(found.xs)
     equal = found.curve is not None or (geometric and 0.2 < shape < 5)
     with figure(*paths, size=(8, float(np.clip(7 * shape + 1.6, 4, 8.5)) if equal else 6.5)) as canvas:

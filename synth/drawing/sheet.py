@@ -26,9 +26,9 @@ def draw_dimensioned(
     with figure(*paths, size=(width + 2.5, height + 1)) as canvas:
         axes = scene_axes(canvas, scene, design.setup.length_unit, frame)
         draw_pose(axes, scene, frame)
-        for dimension in dimensions:
-            _draw_dimension(axes, dimension, scene.spatial)
         if not scene.spatial:
+            for dimension in dimensions:
+                _draw_dimension(axes, dimension)
             axes.autoscale()
             axes.margins(0.05)
         axes.set_title(f"{design.mechanism.name}, at input angle {scene.angles[frame]:.0f}°")
@@ -38,6 +38,8 @@ def draw_dimensioned(
             )
             for name, value in design.dimensions.items()
         ]
+        if scene.spatial:  # in perspective, dimension lines would only hide the links
+            notes += ["", *(f"{d.text} {design.setup.length_unit}" for d in dimensions)]
         axes.annotate(
             "\n".join(notes), (1.08 if scene.spatial else 1.02, 1), xycoords="axes fraction", va="top", linespacing=1.5
         )
@@ -58,11 +60,8 @@ def _draw_scale(axes: Any, design: Design, scale: Sequence[Setting]) -> None:
     above.tick_params(colors=GREEN, length=6)
 
 
-def _draw_dimension(axes: Any, dimension: Dimension, spatial: bool) -> None:
+def _draw_dimension(axes: Any, dimension: Dimension) -> None:
     line, style = dimension.line(), {"fontsize": 8.5, "path_effects": HALO, "zorder": 9, "ha": "center", "va": "center"}
-    if spatial:
-        axes.text(*line.mean(axis=0), dimension.text, **style)
-        return
     for point, end in zip((dimension.first, dimension.second), line, strict=True):
         axes.plot(*np.array([point, end])[:, :2].T, color=GREY, linewidth=0.5)
     arrows = {"arrowstyle": "<|-|>", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}

@@ -146,6 +146,13 @@ def where_less(left: Number, right: Number, then: Number, otherwise: Number) -> 
     return Jet((if_less(a, b, x, y) for x, y in pairs), then, otherwise)
 
 
+def oscillating(x: Jet, pace: Number) -> Jet:
+    """Declare that x has no singularity, whatever its formula divides by, but swings at up to `pace` a radian."""
+    result, rate = Jet(x.series), as_jet(pace).value
+    result.poles = (Jet([1.0, 0.0, 0.25 * rate * rate]),)  # the mesh then takes a radian of the swing a cell
+    return result
+
+
 def _sin_cos(radians: Jet, start: tuple[Scalar, Scalar]) -> tuple[Jet, Jet]:
     sine, cosine = [start[0]], [start[1]]
     for _ in radians.series[1:]:

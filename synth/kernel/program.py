@@ -28,16 +28,13 @@ class Program(Protocol):
 class TracedProgram:
     """Signals given as (jet, order of derivative), each with `depth` - 1 further derivatives.
 
-    `margins` must stay positive. `pace` is the fastest the signals can oscillate, in radians for
-    each radian of input, where that is more than a linkage's few harmonics.
+    `margins` must stay positive.
     """
 
-    def __init__(
-        self, signals: Sequence[tuple[Jet, int]], depth: int, margins: Sequence[Jet] = (), pace: Scalar = 0.0
-    ) -> None:
+    def __init__(self, signals: Sequence[tuple[Jet, int]], depth: int, margins: Sequence[Jet] = ()) -> None:
         moving_margins = [margin for margin in margins if margin.varying]
         poles = dict.fromkeys([*poles_of([*(jet for jet, _ in signals), *margins]), *moving_margins])
-        results = [pace * pace * 0.25 + _narrowness(list(poles)), _least(margins)]
+        results = [_narrowness(list(poles)), _least(margins)]
         results += [jet.derivative(order + k) for jet, order in signals for k in range(depth)]
         terms = list(in_order(results, lambda term: not term.varying))
         # What does not move is computed once a design, with the designs across the lanes.

@@ -48,7 +48,9 @@ def find_roots(
             count = build(code, shared, starts[design], stops[design], nodes, after)
         if count and wraps:
             unwrap(nodes, after, FIRST_SIGNAL)
-        elif count and stops[design] - starts[design] > math.tau - 1e-12:
+        elif count and abs(nodes[FIRST_SIGNAL, LAST_NODE] - nodes[FIRST_SIGNAL, 0]) < 1e-12 * abs(
+            nodes[FIRST_SIGNAL + 1, 0]
+        ):
             # A turn ends where it began; rounding must not let a crossing there slip between the two.
             nodes[FIRST_SIGNAL, LAST_NODE] = nodes[FIRST_SIGNAL, 0]
         _cross(code, shared, levels[design], wraps, nodes, after, count, tasks, roots[design], totals[design])

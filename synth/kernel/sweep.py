@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from synth.kernel.compiled import compiled
-from synth.kernel.extremes import find_extremes
+from synth.kernel.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
+from synth.kernel.means import find_means
 from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, SPARE, Indices, look, row_address
 from synth.kernel.program import Array, Program
 from synth.kernel.roots import find_roots
@@ -35,6 +36,27 @@ def extremes(program: Program, constants: Array, starts: Array, stops: Array, wr
     return found.transpose(1, 2, 0)
 
 
+def piecewise_extremes(
+    program: Program, constants: Array, starts: Array, stops: Array, breaks: Array, wraps: Sequence[bool]
+) -> Array:
+    """Like `extremes`, for signals that are smooth only between each design's row of rising breaks."""
+    ends = np.vstack([starts, np.clip(breaks.T, starts, stops), stops])
+    best = np.full((len(wraps), 5, len(starts)), np.nan)
+    begun = np.zeros(len(starts), bool)
+    for first, last in zip(ends, ends[1:], strict=False):
+        real, hair = last > first, 4e-15 * np.abs(last)  # stay on this piece's side of each break
+        if real.any():
+            found = extremes(program, constants, np.where(real, first + hair, np.nan), last - hair, wraps)
+            for end, at, sign in ((LOW, AT_LOW, -1), (HIGH, AT_HIGH, 1)):
+                better = real & (~begun | np.isnan(found[:, end]) | (sign * found[:, end] > sign * best[:, end]))
+                best[:, [end, at]] = np.where(better[:, None], found[:, [end, at]], best[:, [end, at]])
+            best[:, INTEGRAL] = np.where(
+                real, found[:, INTEGRAL] + np.where(begun, best[:, INTEGRAL], 0), best[:, INTEGRAL]
+            )
+            begun |= real
+    return best
+
+
 def roots(program: Program, constants: Array, starts: Array, stops: Array, levels: Array, wraps: bool) -> Array:
     """(design, level, crossing), padded with NaN."""
     room = 4
@@ -45,6 +67,13 @@ def roots(program: Program, constants: Array, starts: Array, stops: Array, level
         if most <= room:
             return found[:, :, :most]
         room = most
+
+
+def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) -> Array:
+    """(signal, design): the mean of each signal's square root."""
+    means = np.empty((len(starts), program.rows + 1 - FIRST_SIGNAL))
+    find_means(program.address, constants, starts, stops, workspace(program)[0], np.empty((4, 128)), means)
+    return means.T
 
 
 def samples(program: Program, constants: Array, angles: Array) -> Array:

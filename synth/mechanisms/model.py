@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from objectives.motion import Signal
+from objectives.motion import Array, Signal
 from synth.kernel.jets import Jet, Number, as_jet
 from synth.kernel.program import Program, TracedProgram
 from synth.kernel.vectors import Vector
@@ -29,10 +29,16 @@ class Part(NamedTuple):
     ground  a fixed pivot
     axis    a joint's axis, between two points
     screw   the adjusting screw, from end to end
+    circle  round the first point, through the second
+    profile a cam: the point's path, turning with the input
+    ruled   the surface that the line between two points sweeps
+    revolution  the point's path, revolved about z
     dimension   a labelled distance that no bar shows
     """
 
-    kind: Literal["link", "plate", "slot", "ground", "axis", "screw", "dimension"]
+    kind: Literal[
+        "link", "plate", "slot", "ground", "axis", "screw", "circle", "profile", "ruled", "revolution", "dimension"
+    ]
     points: tuple[str, ...]
     label: str = ""
 
@@ -62,6 +68,14 @@ class Model:
     diagrams: list[Diagram] = field(default_factory=list)
     traced: str | None = None
     cost: float = 1.0
+    """Rough microseconds to follow one design's motion."""
+    input_range: Callable[[Mapping[str, Array]], Array] | None = None
+    """Where the input stops, from 0, if not after a turn or at the parameter input_to."""
+    drawn_range: Callable[[Mapping[str, float]], float] | None = None
+    """How much input a picture shows, if that differs."""
+    piecewise: set[str] = field(default_factory=set)
+    """The channels that are smooth only between the input angles that `breaks` gives each design."""
+    breaks: Callable[[Mapping[str, Array]], Array] | None = None
     _programs: dict[object, Program] = field(default_factory=dict)
 
     def add_point(self, name: str, position: Vector, joint: bool = True) -> Vector:

@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from synth.mechanisms import four_bar, slider_crank, slotted_link
+from synth.mechanisms import (
+    bennett,
+    bennett_mixer,
+    elastic_cam,
+    four_bar,
+    knife_drive,
+    slider_crank,
+    slotted_link,
+    spherical,
+)
 from synth.mechanisms.mechanism import Mechanism
 from synth.reading import names
 
@@ -14,6 +23,11 @@ BUILT_IN = {
         slotted_link.SLOTTED_LINK,
         slider_crank.REGULATED_SLIDER_CRANK,
         four_bar.REGULATED_FOUR_BAR,
+        spherical.SPHERICAL_FOUR_BAR,
+        bennett.BENNETT,
+        bennett_mixer.BENNETT_MIXER,
+        knife_drive.KNIFE_DRIVE,
+        elastic_cam.ELASTIC_CAM,
     )
 }
 

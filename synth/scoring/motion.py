@@ -37,7 +37,8 @@ class BatchMotion:
             for name, value in complete.items()
         }
         if "input_from" not in values:
-            return cls(mechanism, values, np.zeros(count), np.full(count, math.tau))
+            own = mechanism.model.input_range
+            return cls(mechanism, values, np.zeros(count), own(values) if own else np.full(count, math.tau))
         start = np.radians(values["input_from"])
         return cls(mechanism, values, start, np.minimum(np.radians(values["input_to"]), start + math.tau))
 
@@ -95,6 +96,9 @@ class BatchMotion:
             table[:, column] = level
         return sweep.roots(*self._prepared([signal], 3), self.start, self.stop, table, self._wraps(signal))
 
+    def mean_roots(self, squares: Sequence[Signal]) -> Array:
+        return sweep.mean_roots(*self._prepared(squares, 1), self.start, self.stop)
+
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         table = np.empty((len(self), np.shape(angles)[-1]))
         table[:] = angles
@@ -109,7 +113,11 @@ class BatchMotion:
 
     def _find(self, signals: Sequence[Signal], guarded: bool) -> None:
         wraps = [self._wraps(signal) for signal in signals]
-        found = sweep.extremes(*self._prepared(signals, 3, guarded), self.start, self.stop, wraps)
+        prepared = self._prepared(signals, 3, guarded)
+        if self._model.breaks and any(signal.channel in self._model.piecewise for signal in signals):
+            found = sweep.piecewise_extremes(*prepared, self.start, self.stop, self._model.breaks(self.values), wraps)
+        else:
+            found = sweep.extremes(*prepared, self.start, self.stop, wraps)
         self._extremes |= {signal: Extremes(*rows) for signal, rows in zip(signals, found, strict=True)}
 
     def _prepared(self, signals: Sequence[Signal], depth: int, guarded: bool = False) -> tuple[Program, Array]:

@@ -61,7 +61,7 @@ def nearly_singular(name):
     """The example, with one parameter moved to 0.01 % from where it stops being feasible."""
     design = example(name)
     for parameter in design.mechanism.example:
-        for factor in (0.02, 3.0):
+        for factor in (0.02, 3.0, 0.0):
             good, bad = design.values[parameter], design.values[parameter] * factor
             if (
                 design.mechanism.parameters[parameter].allows(np.array(bad))
@@ -70,7 +70,7 @@ def nearly_singular(name):
                 for _ in range(30):
                     middle = (good + bad) / 2
                     good, bad = (middle, bad) if example(name, **{parameter: middle}).feasible else (good, middle)
-                return example(name, **{parameter: good * (1 + 1e-4 * np.sign(1 - factor))})
+                return example(name, **{parameter: good + 1e-4 * design.values[parameter] * np.sign(1 - factor)})
     pytest.fail("no parameter of the example leads to a singular design")
 
 

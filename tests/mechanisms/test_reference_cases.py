@@ -1,11 +1,10 @@
 import pytest
 
 import synth
-from synth.mechanisms.registry import BUILT_IN
 from tests.helpers import CASES
 
 
-@pytest.mark.parametrize("case", [c for c in CASES if c["mechanism"] in BUILT_IN], ids=lambda c: c["mechanism"])
+@pytest.mark.parametrize("case", CASES, ids=lambda c: c["mechanism"])
 def test_reference_case(case):
     found = synth.analyse(case["mechanism"], case["parameters"])
     assert found["feasible"]

@@ -58,7 +58,7 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
     const plot = chart(parent, diagrams.angles, range, xLabel, curve.label, { height: xLabel ? 165 : 145, degrees: true });
     plot.line(diagrams.angles, curve.values);
     const cursor = draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom });
-    return (angle) => cursor.setAttribute("transform", `translate(${plot.x(angle)})`);
+    return (angle) => cursor.setAttribute("transform", `translate(${plot.x(angle > diagrams.angles.at(-1) ? angle % 360 : angle)})`);
   });
   return (angle) => cursors.forEach((move) => move(angle));
 }

@@ -9,7 +9,7 @@ function makeViewer(parent) {
 
   function project(flat) {
     const [w, h] = scene.half, points = [];
-    const zoom = scene.axes === 3 ? height / 9800 : 0.45 * Math.min(width / (w || 1), height / (h || 1));
+    const zoom = scene.axes === 3 ? (0.5 * height) / Math.max(Math.max(w, h) * 1.05, scene.half[2] * 1.3) : 0.45 * Math.min(width / (w || 1), height / (h || 1));
     for (let i = 0; i < flat.length; i += scene.axes) {
       let [x, y, z] = flat.slice(i, i + scene.axes);
       if (scene.axes === 3) {
