@@ -12,27 +12,18 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from synth.kernel import hull
 from synth.kernel.compiled import compiled, inlined
-from synth.kernel.mesh import (
-    ANGLE,
-    FIRST_SIGNAL,
-    SPARE,
-    Indices,
-    build,
-    hull,
-    is_monotonic,
-    look,
-    nearest_turn,
-    quartic_zero,
-    row_address,
-    unwrap,
-)
+from synth.kernel.lanes import first_bit, greater, greatest, least, lesser, load, store, total
+from synth.kernel.machine_code import WIDTH
+from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, SCRATCH, Indices, build, look, nearest_turn, row_address, unwrap
 from synth.kernel.program import Array
 
 LOW, HIGH, AT_LOW, AT_HIGH, INTEGRAL = range(5)  # what is found for each signal
 _LEFT, _RIGHT, _GOAL, _CONCAVE = range(4)  # a task; its goal is 2 * signal + LOW or HIGH
 _NEGLIGIBLE = 1e-14  # a doubt this small, relative to the extreme, is rounding
 _LAST_STEP = 2e-5  # of the cell's width: the parabola then leaves an error of its cube
+_BLOCK = 32  # cells whose two ends fit the bits of one integer
 _MOST_ROUNDS = 60
 _MOST_HALVINGS = 200  # a flat top takes some thirty; a signal that is all rounding would take any number
 
@@ -50,52 +41,32 @@ def find_extremes(
     found: Array,
 ) -> None:
     """Fill `found[design, signal]`. Where the motion is singular, or `starts` is NaN, it is NaN."""
-    for design in range(len(starts)):
-        shared = row_address(constants, design)
-        best = found[design]
-        count = 0
-        if starts[design] <= stops[design]:
-            count = build(code, shared, starts[design], stops[design], nodes, after)
-        if count == 0 or not _climb(code, shared, wraps, nodes, after, count, tasks, best):
-            for signal in range(len(wraps)):
-                for k in range(5):
-                    best[signal, k] = math.nan
-
-
-@compiled
-def _climb(
-    code: int,
-    shared: int,
-    wraps: NDArray[np.bool_],
-    nodes: Array,
-    after: Indices,
-    count: int,
-    tasks: Indices,
-    best: Array,
-) -> bool:
     waiting, probes, halvings = tasks[0], tasks[1], tasks[2]
-    pending = 0
-    for signal in range(len(wraps)):
-        if wraps[signal]:
-            unwrap(nodes, after, FIRST_SIGNAL + 3 * signal)
-        if pending + 2 * count > len(waiting):
-            return False
-        halvings[2 * signal + LOW, 0] = halvings[2 * signal + HIGH, 0] = _MOST_HALVINGS + count
-        pending = _shortlist(nodes, after, count, signal, best, waiting, pending)
-    for _ in range(_MOST_ROUNDS):
-        if count + pending + SPARE > nodes.shape[1] or 2 * pending > len(waiting):
-            return False
-        placed = 0
-        for task in range(pending):
-            placed += _place_probe(nodes, waiting, task, best, halvings, probes, placed, count + placed)
-        if placed == 0:
-            break
-        look(code, shared, nodes, count, placed)
-        pending = 0
-        for task in range(placed):
-            pending = _read_probe(nodes, probes, task, count + task, wraps, best, waiting, pending)
-        count += placed
-    return True
+    for design in range(len(starts)):
+        shared, best = row_address(constants, design), found[design]
+        count = build(code, shared, starts[design], stops[design], nodes, after)
+        whole = count > 0 and 2 * len(wraps) * count <= len(waiting)
+        pending = placed = 0
+        for signal in range(len(wraps) if whole else 0):
+            if wraps[signal]:
+                unwrap(nodes, after, count, FIRST_SIGNAL + 3 * signal)
+            halvings[2 * signal + LOW, 0] = halvings[2 * signal + HIGH, 0] = _MOST_HALVINGS + count
+            _best_nodes(nodes, count, signal, best)
+            pending, placed = _shortlist(nodes, after, count, signal, best, waiting, pending, probes, placed)
+        for _ in range(_MOST_ROUNDS):
+            whole &= count + placed + pending + WIDTH <= nodes.shape[1]
+            for task in range(pending if whole else 0):
+                placed += _place_probe(nodes, waiting, task, best, halvings, probes, placed, count + placed)
+            if placed == 0 or not whole:
+                break
+            look(code, shared, nodes, count, placed)
+            pending = 0
+            for task in range(placed):
+                pending = _read_probe(nodes, probes, task, count + task, wraps, best, waiting, pending)
+            count, placed = count + placed, 0
+        for signal in range(0 if whole else len(wraps)):
+            for k in range(5):
+                best[signal, k] = math.nan
 
 
 @inlined
@@ -106,30 +77,62 @@ def _add(tasks: Indices, index: int, left: int, right: int, goal: int, concave: 
 
 
 @inlined
-def _shortlist(
-    nodes: Array, after: Indices, count: int, signal: int, best: Array, waiting: Indices, pending: int
-) -> int:
-    """Start from the best nodes, and queue the cells that might hold better."""
+def _best_nodes(nodes: Array, count: int, signal: int, best: Array) -> None:
     row = FIRST_SIGNAL + 3 * signal
-    low = high = nodes[row, 0]
-    at_low = at_high = nodes[ANGLE, 0]
-    for i in range(1, count):
-        value, angle = nodes[row, i], nodes[ANGLE, i]
-        at_low, at_high = angle if value < low else at_low, angle if value > high else at_high
-        low, high = min(low, value), max(high, value)
-    integral = 0.0
-    for left in range(count):
-        right = after[left]
-        if right >= 0:
-            b0, b1, b2, b3, b4, b5, error = hull(nodes, row, left, right, 1.0)
-            integral += (b0 + b1 + b2 + b3 + b4 + b5) * (nodes[ANGLE, right] - nodes[ANGLE, left])
-            if min(b1, b4, min(b2, b3) - error) < low:
-                pending = _add(waiting, pending, left, right, 2 * signal + LOW, 0)
-            if max(b1, b4, max(b2, b3) + error) > high:
-                pending = _add(waiting, pending, left, right, 2 * signal + HIGH, 0)
-    best[signal, LOW], best[signal, HIGH], best[signal, INTEGRAL] = low, high, integral / 6
-    best[signal, AT_LOW], best[signal, AT_HIGH] = at_low, at_high
-    return pending
+    lows = highs = load(nodes, row, 0)
+    for i in range(WIDTH, count, WIDTH):
+        lows, highs = lesser(lows, load(nodes, row, i)), greater(highs, load(nodes, row, i))
+    low, high = least(lows), greatest(highs)
+    at_low = at_high = 0
+    for i in range(count - WIDTH, -1, -WIDTH):
+        is_low, is_high = load(nodes, row, i) <= low, high <= load(nodes, row, i)
+        at_low, at_high = i + first_bit(is_low) if is_low else at_low, i + first_bit(is_high) if is_high else at_high
+    best[signal, LOW], best[signal, AT_LOW] = low, nodes[ANGLE, at_low]
+    best[signal, HIGH], best[signal, AT_HIGH] = high, nodes[ANGLE, at_high]
+
+
+@inlined
+def _shortlist(
+    nodes: Array,
+    after: Indices,
+    count: int,
+    signal: int,
+    best: Array,
+    waiting: Indices,
+    pending: int,
+    probes: Indices,
+    placed: int,
+) -> tuple[int, int]:
+    """Probe the plain summits that might beat the best node, and queue the doubtful cells."""
+    row, integral = FIRST_SIGNAL + 3 * signal, 0.0
+    for block in range(0, count, _BLOCK):
+        areas = load(nodes, ANGLE, 0) * 0.0
+        summits = doubts = 0  # a bit for each cell and end: the lows first, then the highs
+        for i in range(block, min(block + _BLOCK, count), WIDTH):
+            widths, cells = hull.of_cells(nodes, after, row, i)
+            b0, b1, b2, b3, b4, b5, _ = cells
+            areas = areas + (b0 + b1 + b2 + b3 + b4 + b5) * widths
+            low, high = hull.inner_range(cells)
+            lower, higher = low < best[signal, LOW], high > best[signal, HIGH]
+            plain = hull.bends_one_way(cells)
+            unclear = ~(plain | hull.is_monotonic(cells))
+            summits |= (
+                lower & plain & (b1 < b0) & (b4 < b5) | (higher & plain & (b1 > b0) & (b4 > b5)) << _BLOCK
+            ) << i - block
+            doubts |= (lower & unclear | (higher & unclear) << _BLOCK) << i - block
+            store(nodes, SCRATCH, i - block, load(nodes, ANGLE, i) + widths * hull.turning_point(cells))
+        integral += total(areas)
+        while summits and count + placed < nodes.shape[1]:
+            bit, summits = first_bit(summits), summits & summits - 1
+            left = block + bit % _BLOCK
+            nodes[ANGLE, count + placed] = nodes[SCRATCH, bit % _BLOCK]
+            placed = _add(probes, placed, left, after[left], 2 * signal + bit // _BLOCK, 1)
+        while doubts:
+            bit, doubts = first_bit(doubts), doubts & doubts - 1
+            left = block + bit % _BLOCK
+            pending = _add(waiting, pending, left, after[left], 2 * signal + bit // _BLOCK, 0)
+    best[signal, INTEGRAL] = integral / 6
+    return pending, placed
 
 
 @inlined
@@ -148,16 +151,15 @@ def _place_probe(
         newton = nodes[ANGLE, newest] - nodes[row + 1, newest] / nodes[row + 2, newest]
         angle = newton if start < newton < stop else angle
     else:
-        heights = hull(nodes, row, left, right, sign)
-        b0, b1, b2, b3, b4, b5, error = heights
-        if not max(b1, b4, max(b2, b3) + error) > sign * best[signal, end] or is_monotonic(heights):
+        cell = hull.of_cell(nodes, row, left, right)
+        b0, b1, _, _, b4, b5, error = cell
+        low, high = hull.inner_range(cell)
+        if not (high > best[signal, HIGH] if end else low < best[signal, LOW]) or hull.is_monotonic(cell):
             return 0
-        d0, d1, d2, d3, d4 = b1 - b0, b2 - b1, b3 - b2, b4 - b3, b5 - b4
-        if max(d1 - d0, d2 - d1, d3 - d2, d4 - d3) < -4 * error:
-            if not (d0 > 0 and d4 < 0):
+        if hull.bends_one_way(cell):
+            if not (sign * (b1 - b0) > 0 and sign * (b4 - b5) > 0):
                 return 0
-            concave = 1
-            angle = start + (stop - start) * quartic_zero(d0, d1, d2, d3, d4)
+            concave, angle = 1, start + (stop - start) * hull.turning_point(cell)
         elif halvings[goal, 0] > 0 and error > _NEGLIGIBLE * abs(best[signal, end]):
             halvings[goal, 0] -= 1
         else:

@@ -10,11 +10,13 @@ import math
 
 import numpy as np
 
-from synth.kernel.compiled import compiled
+from synth.kernel.compiled import compiled, inlined
+from synth.kernel.lanes import greater, load, magnitude, square_root, store, total
+from synth.kernel.machine_code import WIDTH
 from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, look, row_address
 from synth.kernel.program import Array
 
-_NODES = 16
+_NODES = 2 * WIDTH
 _FIRST_PANELS = 4
 _TAIL = 2e-8  # of the mean; the integral's error is a small part of that
 _MOST_PANELS = 1500
@@ -25,7 +27,7 @@ def _rule() -> tuple[Array, Array]:
     places = -np.cos(np.linspace(0, math.pi, _NODES))
     coefficients = np.linalg.inv(np.cos(np.outer(np.arccos(places), np.arange(_NODES))))
     means = np.array([1 / (1 - k * k) if k % 2 == 0 else 0.0 for k in range(_NODES)])
-    return (places + 1) / 2, np.array([means @ coefficients, coefficients[-2], coefficients[-1]])
+    return (places[None] + 1) / 2, np.array([means @ coefficients, coefficients[-2], coefficients[-1]])
 
 
 _PLACES, _WEIGHTS = _rule()
@@ -48,8 +50,8 @@ def find_means(
         while waiting:
             waiting, done = waiting - 1, done + 1
             start, width = work[0, waiting], work[1, waiting]
-            for i in range(_NODES):
-                nodes[ANGLE, i] = start + width * _PLACES[i]
+            for i in range(0, _NODES, WIDTH):
+                store(nodes, ANGLE, i, start + width * load(_PLACES, 0, i))
             look(code, row_address(constants, design), nodes, 0, _NODES)
             if _is_rough(nodes, width, length, work, means.shape[1]) and done < _MOST_PANELS and width > 1e-13:
                 work[1, waiting] = work[1, waiting + 1] = width / 2
@@ -60,20 +62,15 @@ def find_means(
                     means[design, signal] += work[2, signal] * width / length
 
 
-@compiled
+@inlined
 def _is_rough(nodes: Array, width: float, length: float, work: Array, signals: int) -> bool:
-    rough = False
-    for i in range(_NODES):
-        rough |= nodes[NARROWNESS, i] * width * width > 16
+    rough = (greater(load(nodes, NARROWNESS, 0), load(nodes, NARROWNESS, WIDTH)) * (width * width) > 16.0) != 0
     for signal in range(signals):
-        for i in range(_NODES):
-            nodes[FIRST_SIGNAL + signal, i] = math.sqrt(abs(nodes[FIRST_SIGNAL + signal, i]))
-        mean = second_last = last = 0.0
-        for i in range(_NODES):
-            value = nodes[FIRST_SIGNAL + signal, i]
-            mean += _WEIGHTS[0, i] * value
-            second_last += _WEIGHTS[1, i] * value
-            last += _WEIGHTS[2, i] * value
+        first = square_root(magnitude(load(nodes, FIRST_SIGNAL + signal, 0)))
+        second = square_root(magnitude(load(nodes, FIRST_SIGNAL + signal, WIDTH)))
+        mean = total(first * load(_WEIGHTS, 0, 0) + second * load(_WEIGHTS, 0, WIDTH))
+        second_last = total(first * load(_WEIGHTS, 1, 0) + second * load(_WEIGHTS, 1, WIDTH))
+        last = total(first * load(_WEIGHTS, 2, 0) + second * load(_WEIGHTS, 2, WIDTH))
         work[2, signal] = mean
         if not rough:  # a panel that misses a peak's shape may overstate it
             work[3, signal] = max(work[3, signal], mean * width / length)
@@ -81,4 +78,4 @@ def _is_rough(nodes: Array, width: float, length: float, work: Array, signals: i
             abs(second_last) + abs(last) > _TAIL * max(mean, work[3, signal])
             and abs(last) * width > 1e-12 * work[3, signal]
         )
-    return rough
+    return bool(rough)

@@ -4,21 +4,11 @@ from __future__ import annotations
 
 import math
 
+from synth.kernel import hull
 from synth.kernel.compiled import compiled, inlined
-from synth.kernel.mesh import (
-    ANGLE,
-    FIRST_SIGNAL,
-    LAST_NODE,
-    SPARE,
-    Indices,
-    build,
-    hull,
-    is_monotonic,
-    look,
-    nearest_turn,
-    row_address,
-    unwrap,
-)
+from synth.kernel.lanes import Lanes, first_bit, greater, lesser
+from synth.kernel.machine_code import WIDTH
+from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, LAST_NODE, Indices, build, look, nearest_turn, row_address, unwrap
 from synth.kernel.program import Array
 
 _NARROWEST = 1e-9  # crossings closer together than this are one touch
@@ -43,11 +33,9 @@ def find_roots(
     """Fill `roots[design, level]` in rising order as far as it has room; `totals` counts them all."""
     for design in range(len(starts)):
         shared = row_address(constants, design)
-        count = 0
-        if starts[design] <= stops[design]:
-            count = build(code, shared, starts[design], stops[design], nodes, after)
+        count = build(code, shared, starts[design], stops[design], nodes, after)
         if count and wraps:
-            unwrap(nodes, after, FIRST_SIGNAL)
+            unwrap(nodes, after, count, FIRST_SIGNAL)
         elif count and abs(nodes[FIRST_SIGNAL, LAST_NODE] - nodes[FIRST_SIGNAL, 0]) < 1e-12 * abs(
             nodes[FIRST_SIGNAL + 1, 0]
         ):
@@ -56,7 +44,7 @@ def find_roots(
         _cross(code, shared, levels[design], wraps, nodes, after, count, tasks, roots[design], totals[design])
 
 
-@compiled
+@inlined
 def _cross(
     code: int,
     shared: int,
@@ -71,15 +59,15 @@ def _cross(
 ) -> None:
     waiting, probes = tasks[0], tasks[1]
     row, pending = FIRST_SIGNAL, 0
-    for left in range(count):
-        if after[left] >= 0 and pending + len(levels) <= len(waiting):
-            b0, b1, b2, b3, b4, b5, error = hull(nodes, row, left, after[left], 1.0)
-            low, high = min(b0, b1, b4, b5, min(b2, b3) - error), max(b0, b1, b4, b5, max(b2, b3) + error)
-            for k in range(len(levels)):
-                if low <= levels[k] < high:
-                    pending = _add(waiting, pending, left, after[left], k, 0)
+    for i in range(0, count, WIDTH):
+        _, cells = hull.of_cells(nodes, after, row, i)
+        for k in range(len(levels)):
+            crossed = _may_cross(cells, levels[k])
+            while crossed and pending < len(waiting):
+                left, crossed = i + first_bit(crossed), crossed & crossed - 1
+                pending = _add(waiting, pending, left, after[left], k, 0)
     for _ in range(_MOST_ROUNDS):
-        if pending == 0 or count + pending + SPARE > nodes.shape[1] or 2 * pending > len(waiting):
+        if pending == 0 or count + pending + WIDTH > nodes.shape[1] or 2 * pending > len(waiting):
             break
         placed = 0
         for task in range(pending):
@@ -117,6 +105,12 @@ def _add(tasks: Indices, index: int, left: int, right: int, level: int, single: 
 
 
 @inlined
+def _may_cross(cell: hull.Hull, level: float) -> Lanes:
+    low, high = hull.inner_range(cell)
+    return (lesser(low, lesser(cell[0], cell[5])) <= level) & (level < greater(high, greater(cell[0], cell[5])))
+
+
+@inlined
 def _halley_step(nodes: Array, column: int, level: float) -> float:
     gap, slope = nodes[FIRST_SIGNAL, column] - level, nodes[FIRST_SIGNAL + 1, column]
     return float(-gap / (slope - 0.5 * gap * nodes[FIRST_SIGNAL + 2, column] / slope))
@@ -128,12 +122,10 @@ def _next_probe(nodes: Array, left: int, right: int, level: float, single: int) 
     start, stop = nodes[ANGLE, left], nodes[ANGLE, right]
     before, beyond = nodes[FIRST_SIGNAL, left] - level, nodes[FIRST_SIGNAL, right] - level
     if not single:
-        heights = hull(nodes, FIRST_SIGNAL, left, right, 1.0)
-        b0, b1, b2, b3, b4, b5, error = heights
-        low, high = min(b0, b1, b4, b5, min(b2, b3) - error), max(b0, b1, b4, b5, max(b2, b3) + error)
-        flat = high - low < 1e-14 * abs(level) or stop - start < _NARROWEST
-        if not (flat or is_monotonic(heights)):
-            return 0.5 * (start + stop) if low <= level < high else math.nan, 0
+        cell = hull.of_cell(nodes, FIRST_SIGNAL, left, right)
+        low, high = hull.inner_range(cell)
+        if not (high - low < 1e-14 * abs(level) or stop - start < _NARROWEST or hull.is_monotonic(cell)):
+            return 0.5 * (start + stop) if _may_cross(cell, level) else math.nan, 0
         if (before > 0) == (beyond > 0):
             return math.nan, 0
     nearer = left if abs(before) < abs(beyond) else right

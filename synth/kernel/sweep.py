@@ -10,7 +10,7 @@ import numpy as np
 from synth.kernel.compiled import compiled
 from synth.kernel.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
 from synth.kernel.means import find_means
-from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, SPARE, Indices, look, row_address
+from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
 from synth.kernel.program import Array, Program
 from synth.kernel.roots import find_roots
 
@@ -21,9 +21,9 @@ _per_thread = threading.local()
 def workspace(program: Program) -> tuple[Array, Indices, Indices]:
     """Scratch arrays: nodes, their order, and lists of tasks. Untouched pages cost nothing."""
     space = getattr(_per_thread, "space", None)
-    if space is None or len(space[0]) <= program.rows:
-        nodes = np.zeros((max(program.rows + 1, 32), _COLUMNS))
-        space = nodes, np.zeros(_COLUMNS, np.int64), np.zeros((3, 2 * _COLUMNS, 4), np.int64)
+    if space is None or len(space[0]) < NARROWNESS + program.rows:
+        nodes = np.zeros((max(NARROWNESS + program.rows, 32), _COLUMNS))
+        space = nodes, np.zeros(_COLUMNS, np.int64), np.zeros((3, 16 * _COLUMNS, 4), np.int64)
         _per_thread.space = space
     return space
 
@@ -71,21 +71,21 @@ def roots(program: Program, constants: Array, starts: Array, stops: Array, level
 
 def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) -> Array:
     """(signal, design): the mean of each signal's square root."""
-    means = np.empty((len(starts), program.rows + 1 - FIRST_SIGNAL))
+    means = np.empty((len(starts), NARROWNESS + program.rows - FIRST_SIGNAL))
     find_means(program.address, constants, starts, stops, workspace(program)[0], np.empty((4, 128)), means)
     return means.T
 
 
 def samples(program: Program, constants: Array, angles: Array) -> Array:
     """(signal, design, angle), for a row of angles a design."""
-    found = np.empty((program.rows + 1 - FIRST_SIGNAL, *angles.shape))
+    found = np.empty((NARROWNESS + program.rows - FIRST_SIGNAL, *angles.shape))
     _sample(program.address, constants, angles, workspace(program)[0], found)
     return found
 
 
 @compiled
 def _sample(code: int, constants: Array, angles: Array, nodes: Array, found: Array) -> None:
-    block = 64 * SPARE
+    block = 512
     for design in range(angles.shape[0]):
         for first in range(0, angles.shape[1], block):
             count = min(block, angles.shape[1] - first)
