@@ -82,6 +82,9 @@ class Motion(Protocol):
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         """(signal, design, angle), for one row of input angles or a row a design."""
 
+    def ordered_distances(self, points: NDArray[np.complex128]) -> Array:
+        """(design, point): how near the traced point comes to each x + iy, visiting them in order."""
+
     def between(self, start: Array, stop: Array) -> Motion:
         """The same designs over another range of the input."""
 
@@ -96,7 +99,8 @@ class Metric:
     `unit` is "length", "angle", a rate such as "length/rad", or empty. `needs` lists extremes worth
     finding in the pass that all metrics share; "margin." stands for every channel that starts so.
     A metric with `classes` computes an index into them. A `static` one needs no motion. `cost`
-    is rough microseconds a design; a search sets its default budget by it.
+    is rough microseconds a design; a search sets its default budget by it. One that is not
+    `listed` is worked out only when it is named.
 
     >>> Metric("top_speed", "", "Greatest speed.", lambda m: m.extremes(Signal("output", 1)).high).name
     'top_speed'
@@ -111,6 +115,7 @@ class Metric:
     classes: tuple[str, ...] = ()
     static: bool = False
     cost: float = 1.0
+    listed: bool = True
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from synth.cluster import Cluster
 from synth.errors import InputError, SynthError
 from synth.reading import limits
 from synth.reading.values import read_count
@@ -20,18 +21,32 @@ Result = TypeVar("Result")
 
 
 class Workers:
-    """`jobs` of None or -1 means every core."""
+    """`jobs` of None or -1 means every core. A scheduler is used within a `with` block."""
 
-    def __init__(self, jobs: object = None) -> None:
+    def __init__(self, jobs: object = None, scheduler: str | None = None) -> None:
+        self._scheduler = scheduler
+        self._cluster: Cluster | None = None
         try:
             self.jobs = -1 if jobs in (None, -1, "-1") else read_count(jobs, 1, limits.JOBS)
         except InputError as error:
             raise InputError(f"jobs: {error} Leave it out to use every core.") from None
 
+    def __enter__(self) -> Workers:
+        if self._scheduler is not None:
+            self._cluster = Cluster(self._scheduler)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._cluster:
+            self._cluster.close()
+
     def map(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], threads: bool = False
     ) -> Iterator[Result]:
         """`threads` suits work that stays in the kernel; a search's bookkeeping needs processes."""
+        if self._cluster and len(tasks) > threads:  # one small piece is not worth the journey
+            yield from self._cluster.map(function, tasks)
+            return
         if self.jobs == 1 or len(tasks) <= 1:
             yield from (function(*task) for task in tasks)
             return

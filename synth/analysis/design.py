@@ -23,7 +23,7 @@ class Design:
 
     @classmethod
     def of(cls, setup: Setup, values: Mapping[str, float]) -> Design:
-        return cls.at(setup, score(setup.mechanism, values, list(setup.mechanism.metrics)), 0)
+        return cls.at(setup, score(setup.mechanism, values, setup.mechanism.listed_metrics), 0)
 
     @classmethod
     def at(cls, setup: Setup, scores: Scores, row: int) -> Design:

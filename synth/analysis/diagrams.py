@@ -30,6 +30,8 @@ class Diagrams:
     angles: Array
     """The input, in degrees."""
     curves: list[Curve]
+    target: tuple[Array, Array] | None = None
+    """A wanted output, as input angles and values, with its zero chosen to suit the first curve."""
 
 
 def diagrams_of(design: Design, steps: int = 360) -> Diagrams:
@@ -53,4 +55,14 @@ def diagrams_of(design: Design, steps: int = 360) -> Diagrams:
     for diagram, row in zip(model.diagrams, values[:, ::2], strict=True):
         shown = np.sqrt(np.maximum(row, 0)) if diagram.squared else np.degrees(row) if diagram.unit == "angle" else row
         curves.append(Curve(diagram.name, unit_label(diagram.unit, design.setup.length_unit), shown))
-    return Diagrams(np.degrees(angles).round(10), curves)
+    degrees = np.degrees(angles).round(10)
+    return Diagrams(degrees, curves, _target(design, degrees, curves[0].values))
+
+
+def _target(design: Design, degrees: Array, outputs: Array) -> tuple[Array, Array] | None:
+    wanted = design.setup.targets.function
+    if wanted is None:
+        return None
+    angles = (wanted.timing + design.values["phase"] - degrees[0] + 1e-7) % 360 + degrees[0] - 1e-7
+    deviations = wanted.deviations(design.motion())[0]
+    return angles, np.interp(angles, degrees, outputs) - deviations + (deviations.min() + deviations.max()) / 2

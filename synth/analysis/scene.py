@@ -91,6 +91,11 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
     if model.traced:
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
         scene.shapes.append(Shape("curve", curve[None], f"path of {model.traced}"))
+    if design.setup.targets.path:
+        wanted = design.setup.targets.path.points
+        scene.shapes.append(
+            Shape("target", np.column_stack([wanted.real, wanted.imag, 0 * wanted.real])[None], "target")
+        )
     for part in model.parts:
         if part.kind in _SWEPT:
             scene.shapes += _SWEPT[part.kind](design, part, angles, curve_points)

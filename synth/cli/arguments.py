@@ -21,6 +21,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--out": {"metavar": "DIR", "help": "the folder to write"},
     "--force": {"action": "store_true", "help": "overwrite earlier results"},
     "--jobs": {"metavar": "N", "help": "cores to use (default: all)"},
+    "--resume": {"action": "store_true", "help": "go on from where a stopped run left off"},
+    "--scheduler": {"metavar": "URL", "help": "use an existing Dask cluster, such as tcp://host:8786"},
     "--seed": {"metavar": "N", "help": "replaces the study's seed"},
     "--method": {"metavar": "NAME", "help": "replaces the study's search method"},
     "--evaluations": {"metavar": "N", "help": "replaces the study's number of designs to try"},
@@ -43,19 +45,26 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 COMMANDS = {
     "list": ("Mechanisms and shipped studies, or one mechanism's parameters and metrics.", "mechanism?"),
     "new": ("Write a copy of a shipped study to edit.", "study file --force"),
-    "run": ("Search for a study's best designs.", "study --out --jobs --seed --method --evaluations --force"),
+    "run": (
+        "Search for a study's best designs.",
+        "study --out --jobs --seed --resume --scheduler --method --evaluations --force",
+    ),
     "pick": (
-        "Choose one design from a run's front; with --out, write its design sheet.",
+        "Choose one design from a run's front; with --out, write its sheet.",
         "folder --where --by --row --round --round-angle --out --gif --force",
     ),
     "analyse": (
         "All metrics of one design; with --out, its design sheet.",
         "mechanism parameters --out --gif --force --length-unit",
     ),
-    "evaluate": ("Score a table of designs, as CSV.", "mechanism table parameters --metrics --jobs --length-unit"),
+    "evaluate": (
+        "Score a table of designs, as CSV.",
+        "mechanism table parameters --metrics --jobs --scheduler --length-unit",
+    ),
     "map": (
         "Isolines of a metric over two parameters given as low:high, or inside a coupler curve.",
-        "mechanism parameters --metric --levels --overlay --delta --grid --out --force --jobs --length-unit",
+        "mechanism parameters --metric --levels --overlay --delta --grid "
+        "--out --force --jobs --scheduler --length-unit",
     ),
     "regulate": (
         "Screw settings for wanted values of delta or dynamics; with no screw, it proposes one.",

@@ -96,6 +96,8 @@ def _run(result: Result) -> None:
     body = [[f"{row + 1}{' *' * (row == knee)}", *(front[name][row] for name in shown)] for row in rows]
     _table([["row", *shown], ["", *(result["knee"]["units"].get(name, "") for name in shown)], *body], digits=5)
     print("  * recommended")
+    if result["convergence"]["still_improving"]:
+        print(f"\nThe search was still improving. For a better result: --evaluations {4 * result['evaluations']}")
     _written(result)
     print(f"\nOpen {Path(result['folder'], 'report.html')} to explore the front.")
     print(f"Next: {command_line('pick', result['folder'], '--out', Path(result['folder'], 'design'))}")

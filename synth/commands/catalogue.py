@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,7 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
         "metrics": {
             name: {"unit": setup.unit(name), "meaning": each.meaning, "classes": list(each.classes)}
             for name, each in found.metrics.items()
+            if each.listed
         },
         "example": dict(found.example or {}),
     }
@@ -63,5 +65,10 @@ def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
         if path.exists() and not force:
             raise InputError(f"{path} already exists. Name another file, or add --force to overwrite it.")
         path.parent.mkdir(parents=True, exist_ok=True)
+        document = tomllib.loads(source.read_text("utf-8"))
+        for name in document.get("target", {}).values():
+            copy = path.with_name(name)
+            if force or not copy.exists():
+                write_whole(copy, source.with_name(name).read_bytes())
         write_whole(path, source.read_bytes())
     return path

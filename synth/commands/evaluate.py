@@ -26,6 +26,7 @@ def evaluate(
     *,
     metrics: Sequence[str] | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     length_unit: str | None = None,
     **named: Any,
 ) -> Columns:
@@ -40,22 +41,30 @@ def evaluate(
     ([0.4167, 0.9524, nan], [True, True, False])
     """
     setup, stored = open_subject(mechanism, length_unit)
-    found, workers = setup.mechanism, Workers(jobs)
-    wanted = metrics.split(",") if isinstance(metrics, str) else found.metrics if metrics is None else metrics
+    found = setup.mechanism
+    wanted = metrics.split(",") if isinstance(metrics, str) else found.listed_metrics if metrics is None else metrics
     verdicts = ("feasible", "reason", "violation")
     names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in verdicts))
     columns: Columns = {}
     listed: dict[str, Any] = {}
     if table is not None:
-        rows = read_table(Path(table), found.parameters)
-        for name in rows.names:
-            columns[name] = np.array(rows.cells(name), object)
+        rows = read_table(Path(table), found.parameters, expected=[*found.metrics, *verdicts])
+        for number, (name, cells) in enumerate(zip(rows.names, rows.columns, strict=True), 1):
             if name in found.parameters:
-                columns[name] = listed[name] = rows.read(name, found.parameters[name].read, setup.length_unit)
+                parameter = found.parameters[name]
+                listed[name] = parameter.read_column(rows, setup.length_unit)
+                columns[name] = (
+                    np.array(parameter.words, object)[listed[name].astype(int)] if parameter.words else listed[name]
+                )
+            elif name not in (*names, *verdicts):  # those are worked out afresh
+                columns[name if name and name not in columns else f"{name} (column {number})".strip()] = np.array(
+                    cells, object
+                )
     given = read_given(setup, {**(parameters or {}), **named}, [*stored, *listed], _read_array)
     for name in given.keys() & listed.keys():
         raise InputError(f"{name} is given both as a column of {table} and as {name}=…. Keep one.")
-    return columns | score_many(found, stored | listed | given, names, workers)
+    with Workers(jobs, scheduler) as workers:
+        return columns | score_many(found, stored | listed | given, names, workers)
 
 
 def _read_array(parameter: Parameter, value: Any, length_unit: str) -> Any:

@@ -39,6 +39,7 @@ def map_(
     out: Name | None = None,
     force: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
     length_unit: str | None = None,
     **named: Any,
 ) -> dict[str, Any]:
@@ -62,13 +63,14 @@ def map_(
     with mistakes.at("grid"):
         grid = read_count(grid, 8, limits.GRID)
     mistakes.raise_any()
-    plane = _plane(setup, values, Workers(jobs))
+    workers = Workers(jobs, scheduler)
+    plane = _plane(setup, values, workers)
     overlay = overlay and _mappable(setup, overlay)
     chosen = [] if delta is None else read_list(delta, "delta", "", setup.length_unit, limits.LEVELS)
     over_pivots = metric == "delta" and plane.axes == PIVOT
     if chosen and not over_pivots:
         raise InputError("--delta chooses a pivot, so it needs a map of delta over pivot_x and pivot_y.")
-    with claim(out, force) if out is not None else contextlib.nullcontext() as folder:
+    with workers, claim(out, force) if out is not None else contextlib.nullcontext() as folder:
         found = metric_map(plane, metric, wanted, grid, overlay, chosen)
         gentlest = _mark_gentlest(found, chosen or wanted or []) if over_pivots else []
         for level in chosen:

@@ -21,6 +21,7 @@ from synth.scoring.score import Scores
 from synth.search.problem import Problem
 from synth.search.rounding import round_design
 from synth.study.goals import read_classes
+from synth.study.own_metrics import Functions
 
 _ANGLE_STEP = 0.1
 _COMPARISONS: dict[str, Callable[..., Any]] = {
@@ -44,25 +45,28 @@ def pick(
     out: Name | None = None,
     gif: bool = False,
     force: bool = False,
+    functions: Functions | None = None,
 ) -> dict[str, Any]:
     """Choose one design from a run's front.
 
     `where` holds conditions such as "delta>=2"; `by` is "knee", "min:METRIC" or "max:METRIC";
     `row` names a row of front.csv outright, counting from 1. `round` is a workshop step for the
     searched lengths, and `round_angle` one for the angles. `out` and `gif` are as for `analyse`.
+    To round a design whose study used Python `functions`, give them again.
 
     >>> import synth
     >>> _ = synth.run("quick-return", out="quick", evaluations=3000, jobs=1)
     >>> synth.pick("quick", where="time_ratio>=1.2", by="max:transmission_angle")["feasible"]
     True
     """
-    front = open_front(folder)
+    front = open_front(folder, functions)
     conditions = [where] if isinstance(where, str) else list(where)
     tests = [_test(front, condition) for condition in conditions]
     steps = _steps(round, round_angle, front.study.setup.length_unit)
     chosen = _choose(front, _rows_meeting(front, tests, row), by)
     design = front.designs[chosen]
     if steps:
+        design.setup.require_functions()
         metrics = [test.name for test in tests if test.name in design.numbers]
 
         def accept(scores: Scores) -> Any:

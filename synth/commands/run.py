@@ -15,13 +15,17 @@ from synth.commands.map import mark_design, write_map
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
+from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document
 from synth.results.folder import Folder, claim
 from synth.results.front import Front
+from synth.search.convergence import convergence
 from synth.search.methods import METHODS
 from synth.search.outcome import final_front
+from synth.search.population import Population
 from synth.search.problem import Problem
 from synth.search.runner import Runner
+from synth.study.own_metrics import Functions
 from synth.study.study import Source, Study, load_study, read_setting
 
 _VERSIONS = ("linkage-synth", "numpy", "scipy", "numba", "pymoo", "optuna")
@@ -35,13 +39,17 @@ def run(
     seed: int | None = None,
     method: str | None = None,
     evaluations: int | None = None,
+    resume: bool = False,
+    scheduler: str | None = None,
+    functions: Functions | None = None,
     force: bool = False,
     progress: bool = False,
 ) -> dict[str, Any]:
     """Run a study: a file, a shipped study's name, or a dict laid out like the file.
 
     The results go to `out`, by default results/<name>. In what is returned, "front" has an array
-    for each column of front.csv, and "knee" is the recommended design.
+    for each column of front.csv, and "knee" is the recommended design. `functions` adds metrics:
+    each takes an `objectives.Motion` and returns a number for each of its designs.
 
     >>> import synth
     >>> result = synth.run("quick-return", out="results/quick", evaluations=3000, jobs=1)
@@ -51,26 +59,35 @@ def run(
     from tqdm import tqdm
 
     began = time.perf_counter()
-    loaded = _settled(load_study(study, METHODS), {"seed": seed, "method": method, "evaluations": evaluations})
-    settings, workers, problem = loaded.settings, Workers(jobs), Problem(loaded)
+    loaded = load_study(study, METHODS, functions)
+    loaded.setup.require_functions()
+    loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
+    settings, problem = loaded.settings, Problem(loaded)
     assert settings.evaluations and settings.population
-    with claim(Path("results", loaded.name) if out is None else out, force) as folder:
-        with tqdm(
+    path = Path("results", loaded.name) if out is None else out
+    with Workers(jobs, scheduler) as workers, claim(path, force or resume, "go on with --resume, ") as folder:
+        bar = tqdm(
             total=settings.evaluations,
             desc=loaded.name,
             unit=" designs",
             unit_scale=True,
             disable=not progress,
             leave=False,
-        ) as bar:
-            runner = Runner(problem, workers, None, bar.update)
-            best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
-        front = Front.of(loaded, final_front(problem, best, settings.population))
-        write_document(folder, "study.toml", loaded.document(), loaded.setup)
-        folder.write("front.csv", front.csv())
-        record = _record(loaded, runner, time.perf_counter() - began)
-        _write_pictures(folder, front, record, workers)
-        files = folder.publish("run.json", record)
+        )
+        runner = Runner(problem, workers, Checkpoints(folder, loaded, resume), bar.update)
+        try:
+            with bar:
+                best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
+            front, record = _write_front(folder, runner, best, began)
+            _write_pictures(folder, front, record, Workers(jobs))
+            record["time"] = round(time.perf_counter() - began, 3)
+            files = folder.publish("run.json", record | {"finished": True})
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(_save_best_so_far(folder, runner, began)) from None
+        except (InputError, NoAnswerError):
+            folder.keep_work = False
+            raise
+        folder.keep_work = False
     knee = front.knee()
     return record | {
         "folder": str(folder.path),
@@ -95,6 +112,25 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
         raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
     evaluations, population = method.budget(Problem(study))
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
+
+
+def _write_front(folder: Folder, runner: Runner, best: Population, began: float) -> tuple[Front, dict[str, Any]]:
+    study = runner.problem.study
+    front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
+    write_document(folder, "study.toml", study.document(), study.setup)
+    folder.write("front.csv", front.csv())
+    return front, _record(study, runner, time.perf_counter() - began)
+
+
+def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
+    found = "No design that meets the constraints was found yet."
+    if runner.best is not None:
+        with contextlib.suppress(NoAnswerError):
+            folder.clear_stage()
+            _, record = _write_front(folder, runner, runner.best, began)
+            folder.publish("run.json", record | {"finished": False})
+            found = f"The best front so far is in {folder.path / 'front.csv'}."
+    return f"interrupted. {found} To go on, repeat the command with --resume."
 
 
 def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
@@ -126,4 +162,5 @@ def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:
         "seed": study.settings.seed,
         "evaluations": runner.evaluations,
         "time": round(seconds, 3),
+        "convergence": convergence(runner.history),
     }

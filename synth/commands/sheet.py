@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from synth.analysis.design import Design
@@ -9,6 +10,7 @@ from synth.analysis.diagrams import diagrams_of
 from synth.analysis.dimensions import dimensions_of, scale_ticks
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
 from synth.analysis.scene import scene_of
+from synth.analysis.sensitivity import sensitivity
 from synth.commands.subject import Name
 from synth.drawing.dxf import write_dxf
 from synth.drawing.regulation import draw_screw
@@ -33,6 +35,7 @@ def write_sheet(design: Design, out: Name, gif: bool, force: bool) -> dict[str, 
                 scene.shapes += scale_ticks(design, scale)
                 sections.append(_write_scale(folder, screw, scale))
                 pictures["δ and dynamics along the screw"] = folder.staged("screw.svg")
+        sections.append(_sensitivity_section(design))
         dimensions = dimensions_of(scene, frame)
         write_design(folder, design)
         write_kinematics(folder, diagrams)
@@ -55,3 +58,18 @@ def _write_scale(folder: Folder, screw: Screw, scale: list[Setting]) -> Section:
     header = ["δ", "ε_d", f"travel ({screw.design.setup.length_unit})"]
     remark = "δ turns back along this screw, so some values occur twice." if screw.reversals() else "Travel is from D."
     return Section("Scale for the screw", remark, [header, *([f"{value:.5g}" for value in s[:3]] for s in scale)])
+
+
+def _sensitivity_section(design: Design) -> Section:
+    metric, effects = sensitivity(design)
+    setup, label = design.setup, design.setup.label(metric)
+    rows = [
+        [name, f"± {amount:g} {setup.unit(name)}", f"{change:.3g}" if change < math.inf else "becomes infeasible"]
+        for name, amount, change in effects
+    ]
+    remark = f"{effects[0].parameter} moves {label} most." if effects else f"No single dimension moves {label}."
+    return Section(
+        "Sensitivity",
+        remark,
+        [["dimension", "tolerance" if setup.tolerances else "error", f"change in {label}"], *rows],
+    )

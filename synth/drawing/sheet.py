@@ -16,7 +16,7 @@ from synth.analysis.dimensions import Dimension
 from synth.analysis.regulation import Setting
 from synth.analysis.scene import Scene
 from synth.drawing.mechanism import HALO, draw_pose, scene_axes, size_for
-from synth.drawing.style import GREEN, GREY, INK, SERIES, figure
+from synth.drawing.style import GREEN, GREY, INK, PURPLE, SERIES, figure
 
 
 def draw_dimensioned(
@@ -89,6 +89,10 @@ def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> No
                 )
                 axes.locator_params("x", steps=[1, 3, 4.5, 6, 9, 10])
                 axes.grid(True)
+            if diagrams.target and len(cases) == 1:
+                grid[0, 0].legend(
+                    handles=grid[0, 0].plot(*diagrams.target, "x", color=PURPLE, markersize=4, label="target")
+                )
         if len(cases) > 1:
             canvas.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
         canvas.suptitle(title)

@@ -58,7 +58,7 @@ def inlined(function: Function) -> Function:
 
 def allocating(function: Function) -> Function:
     """Compile a routine that makes arrays of its own."""
-    return _jit(function)
+    return _jit(function, _nrt=True)
 
 
 @intrinsic

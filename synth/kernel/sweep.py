@@ -9,12 +9,16 @@ import numpy as np
 
 from synth.kernel.compiled import compiled
 from synth.kernel.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
+from synth.kernel.matching import Points, find_ordered_distances
 from synth.kernel.means import find_means
 from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
+from synth.kernel.placing import STATIONS, find_poses
 from synth.kernel.program import Array, Program
 from synth.kernel.roots import find_roots
 
 _COLUMNS = 2**15 + 72  # not a power of two, so that rows do not share cache sets
+_EXTENTS = (0.1, 0.18, 0.28, 0.4, 0.55, 0.72, 0.88)  # shares of the curve that an open path may cover
+_SCOUTS = 10
 _per_thread = threading.local()
 
 
@@ -74,6 +78,46 @@ def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) 
     means = np.empty((len(starts), NARROWNESS + program.rows - FIRST_SIGNAL))
     find_means(program.address, constants, starts, stops, workspace(program)[0], np.empty((4, 128)), means)
     return means.T
+
+
+def ordered_distances(program: Program, constants: Array, starts: Array, stops: Array, points: Points) -> Array:
+    """(design, point), for a row of complex points a design."""
+    distances = np.empty(points.shape)
+    find_ordered_distances(program.address, constants, starts, stops, points, *workspace(program)[:2], distances)
+    return distances
+
+
+def best_poses(
+    program: Program,
+    constants: Array,
+    starts: Array,
+    stops: Array,
+    points: Points,
+    timing: Array | None,
+    low: Array,
+    high: Array,
+) -> Array:
+    along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    if_closed = along[-1] / (along[-1] + abs(points[-1] - points[0]))
+    spreads = np.rint(np.outer([if_closed, *_EXTENTS], along / along[-1]) * STATIONS).astype(np.int64)
+    scouts = np.unique(np.linspace(0, len(points) - 1, _SCOUTS).round().astype(np.int64))
+    poses = np.clip([0.0, 0.0, 0.0, 1.0], low, high)
+    timing = np.empty((len(starts), 0)) if timing is None else timing
+    find_poses(
+        program.address,
+        constants,
+        starts,
+        stops,
+        points,
+        timing,
+        scouts,
+        spreads,
+        low,
+        high,
+        *workspace(program)[:2],
+        poses,
+    )
+    return poses
 
 
 def samples(program: Program, constants: Array, angles: Array) -> Array:

@@ -30,6 +30,7 @@ class Mechanism:
     own_metrics: Sequence[Metric] = ()
     example: Mapping[str, Any] | None = None
     """A feasible design, for `synth list` and the contract tests."""
+    own_conditions: Sequence[Condition] = ()
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -45,8 +46,12 @@ class Mechanism:
         return {metric.name: metric for metric in (*shared, *self.own_metrics)}
 
     @cached_property
+    def listed_metrics(self) -> list[str]:
+        return [name for name, metric in self.metrics.items() if metric.listed]
+
+    @cached_property
     def conditions(self) -> list[Condition]:
-        return [condition for condition in CONDITIONS if self.has(*condition.requires)]
+        return [*(condition for condition in CONDITIONS if self.has(*condition.requires)), *self.own_conditions]
 
     def has(self, *features: str) -> bool:
         return self.model.features.issuperset(features)
@@ -57,7 +62,7 @@ class Mechanism:
     def metric(self, name: object) -> Metric:
         elsewhere = names.find(str(name), (metric.name for metric in METRICS))
         if elsewhere and elsewhere not in self.metrics:
-            raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.metrics)}.")
+            raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.listed_metrics)}.")
         return self.metrics[names.resolve(name, self.metrics, f"{self.name} metric")]
 
     def missing(self, given: Sequence[str]) -> list[str]:
@@ -71,9 +76,16 @@ class Mechanism:
             values[name] = given[name] if name in given else default(values) if callable(default) else default
         return values
 
-    def extended(self, metrics: Sequence[Metric], parameters: Sequence[Parameter] = ()) -> Mechanism:
+    def extended(
+        self, metrics: Sequence[Metric], parameters: Sequence[Parameter] = (), conditions: Sequence[Condition] = ()
+    ) -> Mechanism:
         """The same mechanism, with a study's own metrics and parameters."""
-        return replace(self, declared=(*self.declared, *parameters), own_metrics=(*self.own_metrics, *metrics))
+        return replace(
+            self,
+            declared=(*self.declared, *parameters),
+            own_metrics=(*self.own_metrics, *metrics),
+            own_conditions=(*self.own_conditions, *conditions),
+        )
 
     def cost(self, metrics: Sequence[str]) -> float:
         """Rough microseconds to score one design. It is a fixed figure, so that budgets repeat."""
@@ -87,7 +99,11 @@ class Mechanism:
         known = [*self.metrics, *self.parameters]
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
-        return names.resolve(name, known, "metric")
+        needs = {"path_error": "target", "path_error_max": "target", "function_error": "target"}
+        table = needs.get(names.plain(str(name)), "tolerances" if str(name).endswith("_spread") else None)
+        if table and names.find(str(name), known) is None:
+            raise InputError(f"{name} needs a [{table}] table that gives it. Add one.")
+        return names.find(str(name), known) or names.resolve(name, [*self.listed_metrics, *self.parameters], "metric")
 
     def __getstate__(self) -> dict[str, Any]:
         # Compiled code cannot travel to a worker; there it is rebuilt from the cache.

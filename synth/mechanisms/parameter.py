@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from synth.errors import InputError
 from synth.kernel.program import Array
 from synth.reading import limits, names
+from synth.reading.tables import Table
 from synth.reading.values import read_value
 
 
@@ -45,13 +46,21 @@ class Parameter:
         below = values <= self.high if self.ends[1] == "]" else values < self.high
         return above & below & (np.abs(values) <= limits.MAGNITUDE)
 
-    def read(self, value: object, length_unit: str, decimal: str | None = None) -> float:
+    def read(self, value: object, length_unit: str) -> float:
         if self.words:
             return float(self.words.index(names.resolve(value, self.words, self.name)))
-        number = read_value(value, self.unit, length_unit, decimal)
+        number = read_value(value, self.unit, length_unit)
         if not self.allows(np.array(number)):
             raise InputError(f"{number:g} is out of range. It must be {self.rule()}.")
         return number
+
+    def read_column(self, table: Table, length_unit: str) -> Array:
+        if self.words:
+            return table.read(self.name, lambda cell: self.read(cell, length_unit))
+        values = table.numbers(self.name, self.unit, length_unit)
+        for row in np.flatnonzero(~self.allows(values))[:1]:
+            raise table.mistake(self.name, int(row), f"{values[row]:g} is out of range. It must be {self.rule()}.")
+        return values
 
     def show(self, value: float) -> float | int | str:
         """The value as users write it."""

@@ -32,7 +32,7 @@ PIVOT = (
 
 class Linkage(Model):
     def __init__(self, input_angle: Jet) -> None:
-        super().__init__(features={"planar", "linkage"})
+        super().__init__(features={"planar", "linkage", "scales"})
         self._input_angle = input_angle
         # Each rigid body's points, in its own axes. Distances within one are constants.
         self._ground: dict[str, Vector] = {}

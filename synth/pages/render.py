@@ -76,4 +76,9 @@ def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
     peaks = [place(curve.values) for curve in diagrams.curves for place in (np.argmin, np.argmax)]
     rows = np.union1d(np.linspace(0, len(diagrams.angles) - 1, most).astype(int), peaks)
     curves = [{"label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves]
+    if diagrams.target:
+        curves[0] |= {
+            "target": [short(each) for each in diagrams.target],
+            "label": f"{curves[0]['label']}; dots: target",
+        }
     return {"angles": short(diagrams.angles[rows]), "curves": curves}

@@ -32,6 +32,7 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
             name: {"label": study.setup.label(name), "values": front.column(name)[rows].tolist()}
             for name in {*objectives, *pairs[0]}
         },
+        "convergence": _convergence_data(front, record["convergence"]),
         "knee": int(np.searchsorted(rows, knee)),
         "designs": [
             _design_data(front.designs[row])
@@ -53,6 +54,17 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         pictures=[embedded(picture) for picture in pictures],
         data=data,
     )
+
+
+def _convergence_data(front: Front, found: Mapping[str, Any]) -> dict[str, Any]:
+    label, values = "hypervolume, as a share of the last", found["values"]
+    if found["measure"] == "best":
+        goal = front.study.objectives[0]
+        label = f"best {front.study.setup.label(goal.name)}" + (
+            "" if goal.target is None else ": distance from its target"
+        )
+        values = [goal.sign * value for value in values]
+    return {"label": label, "thousands": [count / 1000 for count in found["evaluations"]], "values": values}
 
 
 def _design_data(design: Design) -> dict[str, Any]:

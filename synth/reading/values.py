@@ -66,6 +66,14 @@ def is_unit(text: str) -> bool:
     return tidy(text).lower() in _SIZES
 
 
+def is_number(cell: object, with_unit: bool = True) -> bool:
+    """Whether a cell looks like a number, be it well formed or not."""
+    if not isinstance(cell, str):
+        return isinstance(cell, numbers.Real)
+    parts = _NUMBER_AND_UNIT.fullmatch(tidy(cell)) if len(cell) < 200 else None
+    return parts is not None and (not parts[2] or (with_unit and is_unit(parts[2])))
+
+
 def unit_factor(unit: str, kind: str, length_unit: str) -> float:
     """What turns a number in `unit` into the toolkit's unit for that kind of quantity."""
     spelling = tidy(unit).lower().replace(" ", "").replace("^", "")

@@ -36,6 +36,10 @@ class Folder:
     def staged(self, name: str) -> Path:
         return self.work / "stage" / name
 
+    def clear_stage(self) -> None:
+        shutil.rmtree(self.staged(""), ignore_errors=True)
+        self.staged("").mkdir()
+
     def staged_names(self) -> list[str]:
         return sorted(path.name for path in self.staged("").iterdir())
 
@@ -81,8 +85,7 @@ def claim(out: str | os.PathLike[str], overwrite: bool, other_cure: str = "") ->
                     f"{folder.path} already exists and is not empty. Give another --out, {other_cure}"
                     "or add --force to overwrite its results."
                 )
-            shutil.rmtree(folder.staged(""), ignore_errors=True)
-            folder.staged("").mkdir()
+            folder.clear_stage()
             yield folder
         finally:
             shutil.rmtree(folder.staged("") if folder.keep_work else folder.work, ignore_errors=True)

@@ -18,6 +18,7 @@ from synth.results.csv_file import csv_text
 from synth.scoring.score import Scores, score
 from synth.search.methods import METHODS
 from synth.search.population import knee
+from synth.study.own_metrics import Functions
 from synth.study.study import Study, load_study
 
 
@@ -48,7 +49,7 @@ class Front:
         return csv_text(table, table.values())
 
 
-def open_front(folder: str | os.PathLike[str]) -> Front:
+def open_front(folder: str | os.PathLike[str], functions: Functions | None = None) -> Front:
     """The metrics are worked out again, so a front.csv that a spreadsheet has rounded tells no lie."""
     path = Path(folder)
     table_path, study_path = (
@@ -59,11 +60,20 @@ def open_front(folder: str | os.PathLike[str]) -> Front:
             raise InputError(
                 f"{folder} is not a run's folder: {needed.name} is missing. Name the folder that synth run made."
             )
-    study = load_study(study_path, METHODS)
-    mechanism, unit = study.setup.mechanism, study.setup.length_unit
-    table = read_table(table_path, [*mechanism.parameters, *mechanism.metrics])
-    lost = [name for name in study.space.searched if name not in table.names]
-    if lost:
-        raise InputError(f"{table_path} has lost its column for {', '.join(lost)}. Restore it, or run the study again.")
-    read = {n: table.read(n, p.read, unit) for n, p in mechanism.parameters.items() if n in table.names}
-    return Front.of(study, score(mechanism, {**study.space.fixed, **read}, list(mechanism.metrics)))
+    study = load_study(study_path, METHODS, functions)
+    setup, mechanism = study.setup, study.setup.mechanism
+    table = read_table(
+        table_path, [*mechanism.parameters, *setup.lacking], study.space.searched, expected=mechanism.metrics
+    )
+    read = {
+        name: each.read_column(table, setup.length_unit)
+        for name, each in mechanism.parameters.items()
+        if name in table.names
+    }
+    goals = [goal.name for goal in study.objectives if goal.name in mechanism.metrics]
+    scores = score(mechanism, {**study.space.fixed, **read}, [*mechanism.listed_metrics, *goals])
+    # Only a Python function that is not at hand has to be taken on trust.
+    scores.metrics |= {
+        name: table.numbers(name, "", setup.length_unit) for name in setup.lacking if name in table.names
+    }
+    return Front.of(study, scores)

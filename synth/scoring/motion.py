@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from objectives.motion import Array, Extremes, Motion, Shared, Signal
+from objectives.targets import TRACE, Points
 from synth.kernel import sweep
 from synth.kernel.program import Program
 from synth.mechanisms.mechanism import Mechanism
@@ -103,6 +104,13 @@ class BatchMotion:
         table = np.empty((len(self), np.shape(angles)[-1]))
         table[:] = angles
         return sweep.samples(*self._prepared(signals, 1), table)
+
+    def ordered_distances(self, points: Points) -> Array:
+        return sweep.ordered_distances(*self._prepared(TRACE, 3), self.start, self.stop, points)
+
+    def best_poses(self, points: Points, timing: Array | None, low: Array, high: Array) -> Array:
+        """(design, x y turn scale) within the bounds, that lay the traced curve best over the points."""
+        return sweep.best_poses(*self._prepared(TRACE, 3), self.start, self.stop, points, timing, low, high)
 
     def between(self, start: Array, stop: Array) -> BatchMotion:
         return BatchMotion(self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy())

@@ -68,6 +68,8 @@ def anchors_along(front: Population, count: int, push_ends: bool = True) -> Anch
     elif objectives == 2:
         caps, lowered = _stations(points[np.argsort(points[:, 0])], max(count, 2))
     else:
+        while len(points) < 3 * count:
+            points = _with_midpoints(points)
         caps = points[evenly_spread(points, count)] + _END_ROOM
         lowered = caps.argmax(axis=1)
     caps[np.arange(len(caps)), lowered] = _NO_CAP
@@ -75,6 +77,11 @@ def anchors_along(front: Population, count: int, push_ends: bool = True) -> Anch
         caps = np.vstack([caps, np.full((objectives, objectives), _NO_CAP)])
         lowered = np.append(lowered, np.arange(objectives))
     return Anchors(np.eye(objectives)[lowered] + _TIE_BREAK, caps, low, size)
+
+
+def _with_midpoints(points: Array) -> Array:
+    neighbours = np.argsort(np.linalg.norm(points[:, None] - points, axis=2), axis=1, kind="stable")[:, 1:5]
+    return np.unique(np.vstack([points, *((points[:, None] + points[neighbours]) / 2)]), axis=0)
 
 
 def _stations(points: Array, count: int) -> tuple[Array, NDArray[np.intp]]:

@@ -10,6 +10,7 @@ from synth.search.problem import Problem
 from synth.search.runner import Runner
 
 _DEFAULT_WORK = 2e7  # microseconds of scoring, so that slow mechanisms get fewer evaluations
+_DECENT, _MOST_WORK = 100_000, 8e7  # but not fewer than this, unless that would take longer than this
 
 
 @dataclass(frozen=True)
@@ -26,5 +27,6 @@ class Method:
     def budget(self, problem: Problem) -> tuple[int, int]:
         """Evaluations and population: the study's, or else this method's defaults."""
         settings = problem.study.settings
-        evaluations = settings.evaluations or min(self.evaluations, int(_DEFAULT_WORK / problem.cost))
+        affordable = max(_DEFAULT_WORK / problem.cost, min(_DECENT, _MOST_WORK / problem.cost), 500)
+        evaluations = settings.evaluations or min(self.evaluations, int(affordable))
         return evaluations, min(settings.population or self.population, evaluations)

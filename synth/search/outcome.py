@@ -12,7 +12,7 @@ from synth.search.problem import Problem
 
 def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
     """Scored afresh with every metric, as `analyse` would, and held to the constraints again."""
-    every_metric = list(problem.mechanism.metrics)
+    every_metric = list(dict.fromkeys([*problem.mechanism.listed_metrics, *problem.metrics]))
     genes = candidates.front().genes
     scores = score(problem.mechanism, problem.decode(genes), every_metric)
     judged = problem.judge(genes, scores)

@@ -12,9 +12,9 @@ import math
 import numpy as np
 
 from objectives.motion import Array
-from synth.search.anchors import Anchors
+from synth.search.anchors import Anchors, anchors_along
 from synth.search.cma import BROOD, Swarm
-from synth.search.population import Population, Rows
+from synth.search.population import Population, Rows, join
 from synth.search.problem import Problem
 
 _STIFFNESS = 0.5  # of the penalty, against the spread of the losses in a brood
@@ -32,12 +32,8 @@ def polish(
     anchors: Anchors,
     step: float,
     evaluations: int,
-    halvings: int = 0,
 ) -> Population:
-    """The best that a search from each start finds. Discrete genes stay as they start.
-
-    With `halvings`, the worse half of the searches is dropped that many times on the way.
-    """
+    """The best that a search from each start finds. Discrete genes stay as they start."""
     record = _Record(problem, starts, anchors)
     free = problem.options == 0
     evaluations -= len(starts) * _LANDING_STEPS * (problem.dimension + 1)
@@ -47,7 +43,6 @@ def polish(
     swarm = Swarm(np.arccos(1 - 2 * np.clip(starts.genes[:, free], 0, 1)) / math.pi, step)
     alive, latest = np.arange(len(starts)), starts.genes.copy()
     prices = np.zeros((len(starts), starts.excess.shape[1] + anchors.split(starts.losses[:, None])[1].shape[2]))
-    culls = [evaluations * k / (halvings + 1) for k in range(1, halvings + 1)]
     while len(alive) and evaluations >= BROOD * len(alive):
         genes = np.repeat(starts.genes[alive, None], BROOD, axis=1)
         genes[:, :, free] = (1 - np.cos(math.pi * swarm.sample(random))) / 2
@@ -56,15 +51,27 @@ def polish(
         latest[alive] = genes[np.arange(len(alive)), order[:, 0]]
         going = swarm.learn(order)
         evaluations -= BROOD * len(alive)
-        if culls and evaluations < culls[-1]:
-            culls.pop()
-            record.land(alive, latest[alive])
-            going[np.lexsort((record.merit[alive], record.best.violation[alive]))[len(alive) // 2 + 1 :]] = False
         if not going.all():
             swarm.keep(going)
             alive = alive[going]
     record.land(np.arange(len(starts)), latest)
     return record.best
+
+
+def bridge(problem: Problem, random: np.random.Generator, front: Population, evaluations: int) -> Population:
+    """Designs between and beyond like neighbours of a front: its best ones lie along smooth curves."""
+    count = evaluations // (1 + _LANDING_STEPS * (problem.dimension + 1))
+    if len(front) < 2 or not count:
+        return front
+    first = random.integers(len(front), size=count)
+    distances = np.linalg.norm(front.genes[first, None] - front.genes, axis=2)
+    ranks = np.minimum(random.geometric(0.3, count), len(front) - 1)
+    second = np.argsort(distances, axis=1, kind="stable")[np.arange(count), ranks]
+    steps = random.uniform(-1, 1, (count, 1)) * (front.genes[second] - front.genes[first]) * (problem.options == 0)
+    starts = problem.evaluate(np.clip(front.genes[first] + steps, 0, 1))
+    record = _Record(problem, starts, anchors_along(front[:1], count, push_ends=False))
+    record.land(np.arange(count), starts.genes)
+    return join([front, record.best]).front()
 
 
 def _rank(loss: Array, excess: Array, prices: Array) -> tuple[Rows, Array]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from synth.reading import names
 from synth.reading.text import known_keys
 from synth.reading.values import read_value
 from synth.study.setup import Setup
+from synth.study.tolerances import WORST
 
 _DEFAULT_WITHIN = 1e-6  # of the target
 _INSIDE = 1e-9  # a search stays this far within a limit, so that no rounding carries a result across
@@ -89,6 +90,17 @@ def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
         if low > high:
             raise InputError(f"the target {target:g} contradicts its min or max. Keep one or the other.")
     return [Limit(name, sign, bound) for sign, bound in ((-1.0, low), (1.0, high)) if math.isfinite(bound)]
+
+
+def across_tolerances(setup: Setup, limit: Limit) -> list[Limit]:
+    """The limits that make this one hold everywhere within the tolerances."""
+    if limit.name in setup.tolerances:
+        return [replace(limit, bound=limit.bound - limit.sign * setup.tolerances[limit.name])]
+    if f"{limit.name}_spread" not in setup.mechanism.metrics:
+        return [limit]
+    if limit.classes:
+        return [replace(limit, name=f"{limit.name}_{end}") for end in WORST.values()]
+    return [replace(limit, name=f"{limit.name}_{WORST[limit.sign]}")]
 
 
 def read_classes(setup: Setup, name: str, wish: object) -> tuple[int, ...]:

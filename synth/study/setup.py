@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.registry import BUILT_IN, find_mechanism
-from synth.reading.text import FORMAT
+from synth.reading.text import FORMAT, as_table
 from synth.reading.values import length_unit_name, unit_label
+from synth.study.own_metrics import PYTHON, Functions, inline_expressions, with_own_metrics
+from synth.study.target import Targets, read_targets
+from synth.study.tolerances import read_tolerances, with_tolerances
 
-KEYS = ("format", "mechanism", "length_unit")
+KEYS = ("format", "mechanism", "length_unit", "target", "metrics", "tolerances")
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,16 @@ class Setup:
     length_unit: str
     document: Mapping[str, Any]
     files: Mapping[str, str] = field(default_factory=dict)
+    targets: Targets = field(default_factory=Targets)
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    lacking: tuple[str, ...] = ()
+    """The metrics whose Python functions were not given this time."""
+
+    def require_functions(self) -> None:
+        if self.lacking:
+            raise InputError(
+                f"this study uses the Python function {self.lacking[0]}. Call it from Python, with functions={{…}}."
+            )
 
     def unit(self, name: str) -> str:
         """The unit of a parameter or metric, as it is printed."""
@@ -40,7 +53,35 @@ def plain_setup(mechanism: object, length_unit: str, folder: Path) -> Setup:
     return Setup(found, length_unit, {"format": FORMAT, "mechanism": found.name, "length_unit": length_unit})
 
 
-def read_setup(document: Mapping[str, Any], folder: Path, mistakes: Mistakes) -> Setup:
+def read_setup(
+    document: Mapping[str, Any],
+    folder: Path,
+    mistakes: Mistakes,
+    goals: Iterable[object] = (),
+    functions: Functions | None = None,
+) -> Setup:
+    """`goals` are the keys of objectives and constraints, which may be formulas."""
+    setup = _read_mechanism(document, folder, mistakes)
+    targets = read_targets(document.get("target", {}), setup.mechanism, folder, setup.length_unit, mistakes)
+    mechanism, functions = targets.extend(setup.mechanism), functions or {}
+    own = {**dict.fromkeys(functions, PYTHON), **as_table(document.get("metrics", {}), "metrics", mistakes)}
+    spreads = [f"{name}_spread" for name in mechanism.metrics]
+    own |= inline_expressions(goals, [*mechanism.parameters, *mechanism.metrics, *own, *spreads])
+    mechanism = with_own_metrics(mechanism, own, functions, mistakes)
+    tolerances = read_tolerances(document.get("tolerances", {}), mechanism, setup.length_unit, mistakes)
+    tables = {"target": {key: f"target-{key}.csv" for key in targets.files}, "metrics": own, "tolerances": tolerances}
+    return replace(
+        setup,
+        mechanism=with_tolerances(mechanism, tolerances),
+        document={**setup.document, **{key: table for key, table in tables.items() if table}},
+        files={**setup.files, **{f"target-{key}.csv": text for key, text in targets.files.items()}},
+        targets=targets,
+        tolerances=tolerances,
+        lacking=tuple(name for name, definition in own.items() if definition == PYTHON and name not in functions),
+    )
+
+
+def _read_mechanism(document: Mapping[str, Any], folder: Path, mistakes: Mistakes) -> Setup:
     """Without a known mechanism little else can be checked, so then the mistakes so far are raised."""
     unit = "mm"
     with mistakes.at("length_unit"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, Protocol
 
 import numpy as np
@@ -19,6 +20,7 @@ from synth.reading.text import known_keys
 from synth.reading.values import read_value
 from synth.scoring.inside import pivot_inside
 from synth.study.setup import Setup
+from synth.study.target import PLACEMENT, Placement, SweepOfTarget
 
 _PIVOT = ("pivot_x", "pivot_y")
 _LOGARITHMIC_RATIO = 20  # over a range this wide, a search must see the small values too
@@ -33,12 +35,17 @@ class Solver(Protocol):
     @property
     def solves(self) -> tuple[str, ...]: ...
 
+    @property
+    def document(self) -> Mapping[str, Any]:
+        """Its entries in [parameters]."""
+
     def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]: ...
 
 
 class PivotInside:
     genes = 2
     solves = _PIVOT
+    document = MappingProxyType({"pivot": "inside"})
 
     def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
         return dict(zip(_PIVOT, pivot_inside(mechanism, values, genes[:, 0], genes[:, 1]), strict=True))
@@ -50,10 +57,6 @@ class Space:
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     choices: dict[str, tuple[float, ...]] = field(default_factory=dict)
     solvers: list[Solver] = field(default_factory=list)
-
-    @property
-    def pivot_inside(self) -> bool:
-        return any(isinstance(solver, PivotInside) for solver in self.solvers)
 
     @property
     def searched(self) -> list[str]:
@@ -83,7 +86,7 @@ class Space:
 
     def document(self, mechanism: Mechanism) -> dict[str, Any]:
         """The [parameters] table that gives this space."""
-        table: dict[str, Any] = {}
+        table: dict[str, Any] = {key: word for solver in self.solvers for key, word in solver.document.items()}
         for name, parameter in mechanism.parameters.items():
             if name in self.fixed:
                 table[name] = parameter.show(self.fixed[name])
@@ -91,12 +94,17 @@ class Space:
                 table[name] = list(self.ranges[name])
             elif name in self.choices:
                 table[name] = {"choices": [parameter.show(choice) for choice in self.choices[name]]}
-        return table | ({"pivot": "inside"} if self.pivot_inside else {})
+        order = [*mechanism.parameters, *table]
+        return dict(sorted(table.items(), key=lambda entry: order.index(entry[0])))
 
 
 def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     mechanism, space = setup.mechanism, Space()
-    known = [*mechanism.parameters, *(["pivot"] if mechanism.has("regulated") else [])]
+    known = [
+        *mechanism.parameters,
+        *["pivot"] * mechanism.has("regulated"),
+        *["input"] * ("input_to" in mechanism.parameters),
+    ]
     given = known_keys(table, known, "parameters", mistakes, f"{mechanism.name} parameter")
     for name, parameter in mechanism.parameters.items():
         if name in given:
@@ -106,6 +114,14 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
         if names.plain(str(given["pivot"])) != "inside" or any(name in given for name in _PIVOT):
             mistakes.add("parameters.pivot", 'write pivot = "inside", or give pivot_x and pivot_y, but not both.')
         space.solvers.append(PivotInside())
+    if "input" in given:
+        if (
+            names.plain(str(given["input"])) != "target"
+            or not len(setup.targets.timing)
+            or {"input_from", "input_to"} & set(given)
+        ):
+            mistakes.add("parameters.input", 'input = "target" needs a timed [target], and no input_from or input_to.')
+        space.solvers.append(SweepOfTarget(setup.targets.timing))
     misspelt = [names.nearest(str(key), known) for key in table] if isinstance(table, Mapping) else []
     for name in mechanism.missing([*given, *space.searched, *filter(None, misspelt)]):
         other = ', or write pivot = "inside"' if name in _PIVOT else ""
@@ -115,6 +131,23 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     ):
         mistakes.add("parameters.input_to", "it must be above input_from. Add 360 to it to pass through 0.")
     return space
+
+
+def solve_placement(space: Space, setup: Setup) -> None:
+    """Take a path's placement out of the search; and the scale, if every length is free to grow."""
+    mechanism, path = setup.mechanism, setup.targets.path
+    bounds = {name: space.ranges[name] for name in PLACEMENT if name in space.ranges}
+    if path is None or not bounds or len(bounds) == len(space.options):
+        return
+    lengths = [name for name, each in mechanism.parameters.items() if each.unit == "length" and name not in PLACEMENT]
+    still = mechanism.complete(dict.fromkeys(space.searched, 1.0) | space.fixed)
+    scaled = {
+        name: usable_range(mechanism.parameters[name], *space.ranges[name]) for name in lengths if name in space.ranges
+    }
+    if not mechanism.has("scales") or any(still[name] for name in lengths if name not in scaled):
+        scaled = {}
+    space.ranges = {name: span for name, span in space.ranges.items() if name not in bounds}
+    space.solvers.append(Placement(path, bounds, scaled))
 
 
 def read_range(parameter: Parameter, ends: Any, length_unit: str) -> tuple[float, float]:

@@ -12,10 +12,11 @@ from synth.errors import InputError, Mistakes
 from synth.reading import limits, names
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
-from synth.study.goals import Limit, Objective, read_limits, read_objective
+from synth.study.goals import Limit, Objective, across_tolerances, read_limits, read_objective
+from synth.study.own_metrics import Functions
 from synth.study.setup import KEYS, Setup, read_setup
 from synth.study.shipped import shipped_studies
-from synth.study.space import Space, read_space
+from synth.study.space import Space, read_space, solve_placement
 
 _TABLES = ("parameters", "objectives", "constraints", "search")
 _COUNTS = {"evaluations": (10, limits.EVALUATIONS), "population": (4, limits.POPULATION), "seed": (0, 2**63 - 1)}
@@ -63,25 +64,28 @@ def locate(source: str | os.PathLike[str]) -> Path:
     return shipped[names.resolve(str(source), shipped, "study")]
 
 
-def load_study(source: Source, methods: Collection[str]) -> Study:
+def load_study(source: Source, methods: Collection[str], functions: Functions | None = None) -> Study:
     if isinstance(source, Mapping):
-        return _read(source, "study", "the study", Path(), methods)
+        return _read(source, "study", "the study", Path(), methods, functions)
     path = locate(source)
     name = path.resolve().parent.name if path.stem == "study" else path.stem
-    return _read(parse_toml(read_text(path), path), name, str(path), path.parent, methods)
+    return _read(parse_toml(read_text(path), path), name, str(path), path.parent, methods, functions)
 
 
-def _read(raw: Mapping[str, Any], name: str, source: str, folder: Path, methods: Collection[str]) -> Study:
+def _read(
+    raw: Mapping[str, Any], name: str, source: str, folder: Path, methods: Collection[str], functions: Functions | None
+) -> Study:
     check_format(raw, source)
     mistakes = Mistakes(source)
     document = known_keys(raw, (*KEYS, *_TABLES), "", mistakes)
     settings = _read_settings(document.get("search", {}), methods, mistakes)
-    setup = read_setup(document, folder, mistakes)
+    tables = {key: as_table(document.get(key, {}), key, mistakes) for key in ("objectives", "constraints")}
+    setup = read_setup(document, folder, mistakes, [*tables["objectives"], *tables["constraints"]], functions)
     before = len(mistakes.found)
     space = read_space(document.get("parameters", {}), setup, mistakes)
     if len(mistakes.found) == before and not space.searched:
         mistakes.add("parameters", "there is nothing to search. Give some as [low, high], or use synth analyse.")
-    goals = {key: _by_quantity(setup, document.get(key, {}), key, mistakes) for key in ("objectives", "constraints")}
+    goals = {key: _by_quantity(setup, table, key, mistakes) for key, table in tables.items()}
     objectives, sides = [], []
     for quantity, wish in goals["objectives"].items():
         with mistakes.at(f"objectives.{quantity}"):
@@ -92,12 +96,15 @@ def _read(raw: Mapping[str, Any], name: str, source: str, folder: Path, methods:
     if not document.get("objectives"):
         mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
     mistakes.raise_any()
+    if any("path_error" in name for table in goals.values() for name in table):
+        solve_placement(space, setup)
+    sides = [held for side in sides for held in across_tolerances(setup, side)]
     return Study(name, setup, space, objectives, sides, settings, goals)
 
 
-def _by_quantity(setup: Setup, table: object, where: str, mistakes: Mistakes) -> dict[str, Any]:
+def _by_quantity(setup: Setup, table: Mapping[str, Any], where: str, mistakes: Mistakes) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for key, value in as_table(table, where, mistakes).items():
+    for key, value in table.items():
         with mistakes.at(f"{where}.{key}"):
             quantity = setup.mechanism.quantity(key)
             if quantity in found:

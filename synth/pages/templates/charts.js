@@ -54,9 +54,10 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
   parent.replaceChildren();
   const cursors = diagrams.curves.map((curve, i) => {
     const xLabel = i === diagrams.curves.length - 1 ? "input angle φ (°)" : "";
-    const range = family.flatMap((each) => each.curves[i].values);
+    const range = family.flatMap((each) => [...each.curves[i].values, ...(each.curves[i].target?.[1] ?? [])]);
     const plot = chart(parent, diagrams.angles, range, xLabel, curve.label, { height: xLabel ? 165 : 145, degrees: true });
     plot.line(diagrams.angles, curve.values);
+    curve.target?.[0].forEach((x, k) => draw(plot.svg, "circle", { fill: "#7d4fb0", cx: plot.x(x), cy: plot.y(curve.target[1][k]), r: 2 }));
     const cursor = draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom });
     return (angle) => cursor.setAttribute("transform", `translate(${plot.x(angle > diagrams.angles.at(-1) ? angle % 360 : angle)})`);
   });

@@ -49,4 +49,8 @@ document.addEventListener("keydown", (event) => {
   const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (move) choose(current + move);
 });
+const { thousands, values, label } = data.convergence;
+const progress = chart(byId("convergence"), [0, ...thousands], values, "evaluations (thousands)", label);
+progress.line(thousands, values);
+thousands.forEach((x, i) => draw(progress.svg, "circle", { class: "series", cx: progress.x(x), cy: progress.y(values[i]), r: 1.5 }));
 choose(data.knee);

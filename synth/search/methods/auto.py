@@ -7,60 +7,67 @@ import numpy as np
 from synth.search.anchors import Anchors, anchors_along
 from synth.search.evolution import evolve
 from synth.search.method import Method
-from synth.search.polish import polish
-from synth.search.population import Population, join
+from synth.search.polish import bridge, polish
+from synth.search.population import Population, evenly_spread, join
 from synth.search.problem import Problem
 from synth.search.runner import Runner
 from synth.search.sampling import screen
 
-_ISLANDS = 4
-_ISLANDS_SHARE = 0.6
+_ISLAND = 160_000  # evaluations at most: a longer search makes more islands, not slower ones
+_ROUND = 0.15  # of the evaluations, for each of three rounds of polishing
 _TEAMS = 2  # tasks in a round of polishing; each needs a large batch to keep the kernel busy
 _DESCENT = 2400  # evaluations that one polish needs to get near the bottom
 _TOUCH_UP = 400  # and to finish a design that starts near it
-_STARTS_AT_AN_ANCHOR = 4
 
 
 def _search(runner: Runner, evaluations: int, size: int) -> Population:
-    islands = int(np.clip(evaluations // 50_000, 1, max(_ISLANDS, evaluations // 400_000)))
-    found = join(runner.stage(_island, [(int(_ISLANDS_SHARE * evaluations / islands),)] * islands))
-    budget = int((1 - _ISLANDS_SHARE) * evaluations / 2)
-    if runner.problem.objective_count == 1 or not len(found.usable):
-        leaders = found.fittest(int(np.clip(budget // (4 * _DESCENT), 1, 16)))
+    single = runner.problem.objective_count == 1
+    budget = int(min(0.1 * evaluations, 40 * _DESCENT) if single else min(_ROUND * evaluations, 3 * size * _DESCENT))
+    exploring = evaluations - (2 if single else 3) * budget
+    islands = 1 if exploring < 10 * _DESCENT else 2 * -(-exploring // (2 * _ISLAND))
+    found = join(runner.stage(_island, [(exploring // islands,)] * islands))
+    if single or not len(found.usable):
+        leaders = found.fittest(int(np.clip(budget // (3 * _DESCENT), 1, 16)))
         for step in (0.02, 0.001):
             leaders = _polish_round(runner, leaders, anchors_along(leaders, len(leaders), False), step, budget)
         return join([found, leaders])
-    front = found.front()
-    anchors = anchors_along(front, max(min(size // 3, budget // (2 * _DESCENT)), 2))
-    starts = join([anchors.best_of(front), anchors.just_past(front)])
-    front = join(
-        [front, _polish_round(runner, starts, anchors[np.tile(np.arange(len(anchors)), 2)], 0.01, budget)]
-    ).front()
+    front, bridging = found.front(), min(budget // 6, _ISLAND)
+    for step, effort in ((0.02, 2 * _DESCENT), (0.005, 3 * _DESCENT // 2)):
+        # Each anchor starts from both sides, so that a better basin spreads along the front.
+        anchors = anchors_along(front, max(min(size, budget // (2 * effort)), 2))
+        starts, twice = join([anchors.best_of(front), anchors.just_past(front)]), np.tile(np.arange(len(anchors)), 2)
+        front = join([front, _polish_round(runner, starts, anchors[twice], step, budget - bridging)]).front()
+        thinned = front[evenly_spread(front.losses, 200)]
+        front = join([front, *runner.stage(bridge, [(thinned, bridging // _TEAMS)] * _TEAMS)]).front()
     anchors = anchors_along(front, max(min(size, budget // _TOUCH_UP), 2))
-    polished = _polish_round(runner, anchors.best_of(front), anchors, 0.005, budget)
-    return anchors.best_of(join([front, polished])) if len(anchors) >= size // 2 else join([front, polished])
+    front = join([front, _polish_round(runner, anchors.best_of(front), anchors, 0.003, budget)])
+    # With enough polished points, leave out the rougher ones that lie between them.
+    return anchors.best_of(front) if len(anchors) >= size // 2 else front
 
 
 def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: float, budget: int) -> Population:
-    teams = [slice(first, None, _TEAMS) for first in range(min(_TEAMS, len(starts)))]
-    return join(runner.stage(polish, [(starts[t], anchors[t], step, budget // len(teams)) for t in teams]))
+    count = min(max(_TEAMS, budget // _ISLAND), len(starts))
+    teams = [slice(first, None, count) for first in range(count)]
+    return join(runner.stage(polish, [(starts[team], anchors[team], step, budget // count) for team in teams]))
 
 
 def _island(problem: Problem, random: np.random.Generator, budget: int) -> Population:
-    descents = int(0.6 * budget) // _DESCENT
+    descents = int(0.75 * budget) // _DESCENT
     budget -= descents * _DESCENT
     size = int(np.clip(budget // 100, min(20, budget), 400))
-    screened = screen(problem, random, max(budget // 4, size), max(budget // 16, size))
-    evolved = evolve(problem, random, screened[:size], (budget - max(budget // 4, size)) // size)
-    front = evolved.front()
+    looks = max(budget // 3, size)
+    screened = screen(problem, random, looks, max(looks // 4, size))
+    front = evolve(problem, random, screened[:size], (budget - looks) // size).front()
     if not descents:
         return front
-    anchors = anchors_along(front, max(descents // _STARTS_AT_AN_ANCHOR - 2, 1))
-    # The evolved front has settled into few basins. The best of separate slices of the screen have not.
-    repeats = min(max(descents // len(anchors), 1), len(screened))
-    slices = [screened[first::repeats] for first in range(1, repeats)]
-    starts = join(anchors.best_of(candidates) for candidates in (front, *slices))
-    anchors = anchors[np.tile(np.arange(len(anchors)), repeats)]
+    anchors = anchors_along(front, max(descents - 6, 1))
+    # The ends of a front are its hardest places, so each gets further starts.
+    anchors = anchors[np.resize(np.append(np.arange(len(anchors)), [0, max(len(anchors) - 3, 0)] * 2), descents)]
+    # The evolved front has settled into few basins. The best of samples of the screen, small and large, have not.
+    pool = screened[: max(len(screened.usable), size)]
+    sizes = np.rint(len(pool) ** random.uniform(0.2, 1.25, descents)).astype(int)
+    samples = [front if count > len(pool) else pool[random.integers(len(pool), size=(count,))] for count in sizes]
+    starts = join(anchors[k : k + 1].best_of(candidates) for k, candidates in enumerate(samples))
     return join([front, polish(problem, random, starts, anchors, 0.03, descents * _DESCENT)])
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from synth.search.islands import island_search
 from synth.search.method import Method
 from synth.search.problem import Problem
-from synth.search.pymoo_islands import island_search
+from synth.search.pymoo_epoch import pymoo_epoch
 
 
 def _make(problem: Problem, first: Any) -> Any:
@@ -16,4 +17,6 @@ def _make(problem: Problem, first: Any) -> Any:
     return NSGA2(pop_size=len(first), sampling=first, eliminate_duplicates=False)
 
 
-METHOD = Method("nsga2", "pymoo's NSGA-II on islands.", partial(island_search, _make), 160_000, 100)
+METHOD = Method(
+    "nsga2", "pymoo's NSGA-II on islands.", partial(island_search, partial(pymoo_epoch, _make)), 160_000, 100
+)

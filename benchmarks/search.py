@@ -1,0 +1,214 @@
+"""How reliably the default search finds the best known designs, over ten seeds.
+
+Run: python benchmarks/search.py [GROUP ...] [--paths FOLDER] [--seeds N]
+The groups are front, variants, functions, paths, curves and methods. The published path problems
+are not shipped; FOLDER holds line-6.csv, arc-5.csv, loop-18.csv and figure-eight-12.csv.
+"""
+
+from __future__ import annotations
+
+import argparse
+import tempfile
+import time
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from timing import print_machine
+
+import synth
+from synth.analysis.scene import path_of
+from synth.mechanisms.registry import BUILT_IN
+from synth.scoring.motion import BatchMotion
+from synth.study.shipped import shipped_studies
+
+DELTAS, BEST_KNOWN = [1.5, 2, 3, 4], np.array([0.7873, 1.2869, 2.8006, 5.087])
+LINKS = ("crank", "coupler", "rocker", "frame")
+SCRATCH = tempfile.TemporaryDirectory()
+Study = dict[str, Any]
+
+
+def shipped(name: str, **tables: dict[str, Any]) -> Study:
+    study = tomllib.loads(shipped_studies()[name].read_text("utf-8"))
+    return study | {table: study[table] | entries for table, entries in tables.items()}
+
+
+def run(study: Study, seed: int, **options: Any) -> tuple[dict[str, np.ndarray], float]:
+    began = time.perf_counter()
+    front = synth.run(study, out=Path(SCRATCH.name, "run"), force=True, seed=seed, **options)["front"]
+    return front, time.perf_counter() - began
+
+
+def row(name: str, study: Study, measure: Callable[[Any], float], good: float, seeds: int, **options: Any) -> None:
+    results = [run(study, seed, **options) for seed in range(1, seeds + 1)]
+    values, seconds = np.array([measure(front) for front, _ in results]), [took for _, took in results]
+    print(
+        f"| {name} | {np.median(values):.4g} | {values.max():.4g} "
+        f"| {(values <= good).sum()} of {seeds} | {max(seconds):.1f} |",
+        flush=True,
+    )
+
+
+def excess(deltas: Any, best: Any) -> Callable[[Any], float]:
+    """The worst excess of a front's dynamics over the best, in per cent."""
+
+    def measure(front: Any) -> float:
+        short = max(front["delta"][0] / deltas[0], deltas[-1] / front["delta"][-1])
+        return 100 * (max(*(np.interp(deltas, front["delta"], front["dynamics"]) / best), short) - 1)
+
+    return measure
+
+
+def table_file(name: str, **columns: Any) -> str:
+    path = Path(SCRATCH.name, f"{name}.csv")
+    np.savetxt(path, np.column_stack(list(columns.values())), delimiter=",", header=",".join(columns), comments="")
+    return str(path)
+
+
+def path_study(file: str, links: float, reach: float, **changed: Any) -> Study:
+    parameters: Study = {name: [0, links] for name in LINKS} | {"branch": {"choices": [1, -1]}, "rotation": [0, 360]}
+    parameters |= {name: [-reach, reach] for name in ("point_along", "point_across", "origin_x", "origin_y")}
+    return {
+        "mechanism": "four-bar",
+        "parameters": parameters | changed,
+        "target": {"path": file},
+        "objectives": {"path_error": "min"},
+    }
+
+
+def front(seeds: int, _: Path | None) -> None:
+    row("regulated-drive, % over the best known", shipped("regulated-drive"), excess(DELTAS, BEST_KNOWN), 0.5, seeds)
+    row(
+        "crank-rocker, % under 37.733°",
+        shipped("crank-rocker"),
+        lambda f: 100 * (1 - f["transmission_angle"][0] / 37.733),
+        1,
+        seeds,
+    )
+
+
+def variants(seeds: int, _: Path | None) -> None:
+    studies = {
+        "short coupler point": shipped(
+            "regulated-drive",
+            parameters={"rod": [120, 250], "point_along": [0, 150], "point_across": [-60, 60]},
+            constraints={"delta": {"min": 1, "max": 3}, "transmission_angle": {"min": 55}},
+        ),
+        "wide clearance": shipped(
+            "regulated-drive",
+            parameters={"offset": [-20, 20], "point_along": [-150, 120]},
+            constraints={"delta": {"min": 2, "max": 3.5}, "clearance": {"min": 15}, "omega_min": {"min": 0.2}},
+        ),
+        "four-bar base": shipped("regulated-four-bar-drive"),
+    }
+    for name, study in studies.items():
+        long, _seconds = run(study, 0, evaluations=12_000_000, method="auto")
+        deltas = np.linspace(long["delta"][0], long["delta"][-1], 4)
+        row(
+            f"{name}, % over a run 12 times as long",
+            study,
+            excess(deltas, np.interp(deltas, long["delta"], long["dynamics"])),
+            0.5,
+            seeds,
+        )
+
+
+def functions(seeds: int, _: Path | None) -> None:
+    share = np.linspace(0, 1, 91)
+    parameters: Study = {name: [0.1, 10] for name in LINKS[:3]} | {"frame": 1, "phase": [0, 360], "input": "target"}
+    for name, outputs, best in (("sin x", np.sin(share * np.pi / 2), 0.1904), ("x²", share**2, 0.0670)):
+        study = {
+            "mechanism": "four-bar",
+            "parameters": parameters | {"branch": {"choices": [1, -1]}},
+            "target": {"function": table_file("law", input_angle=90 * share, output=90 * outputs)},
+            "objectives": {"function_error": "min"},
+        }
+        row(f"{name}, degrees (best known {best})", study, lambda f: f["function_error"][0], 1.01 * best, seeds)
+
+
+def paths(seeds: int, folder: Path | None) -> None:
+    at_origin = dict.fromkeys(("origin_x", "origin_y", "rotation"), 0)
+    problems: list[tuple[str, int, float, Study]] = [
+        ("line-6", 60, 0, {}),
+        ("arc-5", 5, 7.42e-7, at_origin),
+        ("loop-18", 50, 0.009029, {"phase": [0, 360]}),
+        ("figure-eight-12", 50, 1.49e-4, {}),
+    ]
+    for name, bound, best, changed in problems if folder else []:
+        count, angles = int(name.rpartition("-")[2]), []
+
+        def squares(found: Any, count: int = count, angles: list[float] = angles) -> float:
+            angles.append(found["transmission_angle"][0])
+            return float(count * found["path_error"][0] ** 2)
+
+        row(
+            f"{name}, sum of squares (best known {best:g})",
+            path_study(f"{folder}/{name}.csv", bound, bound, **changed),
+            squares,
+            max(1.01 * best, 1e-10),
+            seeds,
+        )
+        print(f"| its transmission angle, degrees | {np.median(angles):.2g} | {min(angles):.2g} | | |")
+
+
+def curves(seeds: int, _: Path | None) -> None:
+    """Twenty untimed points of each of twenty random crank-rockers."""
+    random, errors, seconds = np.random.default_rng(0), [], []
+    while len(errors) < 2 * seeds:
+        design = dict(zip(LINKS, [1, *random.uniform(1.5, 5, 3)], strict=True))
+        design |= {"point_along": random.uniform(-2, 5), "point_across": random.uniform(-3, 3)}
+        if synth.analyse("four-bar", design)["metrics"]["grashof"] == "crank-rocker":
+            x, y, _z = path_of(BatchMotion.of(BUILT_IN["four-bar"], design), "C", 21)[:-1].T
+            points = (x + 1j * y) * np.exp(1j * random.uniform(0, 6.28)) + complex(*random.uniform(-2, 2, 2))
+            found, took = run(path_study(table_file("curve", x=points.real, y=points.imag), 10, 10), 1)
+            errors.append(found["path_error"][0])
+            seconds.append(took)
+    good = f"{(np.array(errors) < 1e-4).sum()} of {len(errors)}"
+    print(
+        f"| random coupler curves, path_error in cranks | {np.median(errors):.2g} | {max(errors):.2g} "
+        f"| {good} | {max(seconds):.1f} |"
+    )
+
+
+def methods(seeds: int, _: Path | None) -> None:
+    """Each method gets as many evaluations as it can do in the time that auto takes."""
+    study = shipped("regulated-drive")
+    run(study, 1)
+    _front, allowed = run(study, 1)
+    for method, trial in {
+        "auto": 1_000_000,
+        "nsga2": 80_000,
+        "nsga3": 60_000,
+        "optuna-nsga2": 8_000,
+        "optuna-tpe": 1_000,
+    }.items():
+        run(study, 1, method=method, evaluations=trial)
+        count = int(trial * allowed / run(study, 1, method=method, evaluations=trial)[1])
+        row(
+            f"{method}, {count:,} evaluations, % over the best known",
+            study,
+            excess(DELTAS, BEST_KNOWN),
+            0.5,
+            seeds,
+            method=method,
+            evaluations=count,
+        )
+
+
+def main() -> None:
+    groups = {group.__name__: group for group in (front, variants, functions, paths, curves, methods)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", default=list(groups))
+    parser.add_argument("--paths", type=Path)
+    parser.add_argument("--seeds", type=int, default=10)
+    given = parser.parse_args()
+    print_machine()
+    print("| Problem | Median | Worst | On target | Longest (s) |\n| --- | --- | --- | --- | --- |")
+    for name in given.groups:
+        groups[name](given.seeds, given.paths and given.paths.resolve())
+
+
+if __name__ == "__main__":
+    main()

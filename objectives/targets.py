@@ -1,0 +1,90 @@
+"""How closely a design follows a wanted path or motion law."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from objectives.motion import POSITION, Array, Condition, Metric, Motion, Signal
+
+Points = NDArray[np.complex128]
+TRACE = (Signal("trace.x"), Signal("trace.y"))
+
+
+def phased(values: Any, degrees: Array) -> Array:
+    """(design, point): the target's input angles with each design's phase, in radians."""
+    return np.radians(degrees + values["phase"][:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class PathTarget:
+    """Points as x + iy. Without `timing`, the curve may pass them at any pace, in order, either way round."""
+
+    points: Points
+    timing: Array | None
+
+    def distances(self, motion: Motion) -> Array:
+        origin, turn = motion["origin_x"] + 1j * motion["origin_y"], np.exp(1j * np.radians(motion["rotation"]))
+        local = (self.points - origin[:, None]) / turn[:, None]
+        if self.timing is None:
+            return motion.ordered_distances(local)
+        x, y = motion.sample(TRACE, phased(motion, self.timing))
+        return np.abs(x + 1j * y - local)
+
+    def metrics(self) -> list[Metric]:
+        cost = 25 + 1.5 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
+        return [
+            Metric(
+                "path_error",
+                "length",
+                "Root mean square distance of the coupler point from the target's points.",
+                lambda m: np.sqrt((m.once(self.distances) ** 2).mean(axis=1)),
+                cost=cost,
+            ),
+            Metric(
+                "path_error_max",
+                "length",
+                "The greatest of those distances.",
+                lambda m: m.once(self.distances).max(axis=1),
+                cost=cost,
+            ),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionTarget:
+    """Outputs in degrees if `rotary`, else lengths."""
+
+    timing: Array
+    outputs: Array
+    rotary: bool
+
+    def deviations(self, motion: Motion) -> Array:
+        """Of the output from the target, before its zero is chosen."""
+        output = motion.sample([POSITION], phased(motion, self.timing))[0]
+        if not self.rotary:
+            return np.asarray(output - self.outputs)
+        order, gaps = np.argsort(self.timing, kind="stable"), np.degrees(output) - self.outputs
+        steps = np.diff(gaps[:, order], axis=1)
+        gaps[:, order[1:]] -= 360 * np.cumsum(np.rint(steps / 360), axis=1)
+        return np.asarray(gaps)
+
+    def metrics(self) -> list[Metric]:
+        meaning = "Greatest deviation from the target's outputs, once the output's zero is chosen best."
+        unit, cost = "angle" if self.rotary else "length", 1 + 0.03 * len(self.timing)
+        return [Metric("function_error", unit, meaning, lambda m: np.ptp(self.deviations(m), axis=1) / 2, cost=cost)]
+
+
+def within_sweep(timing: Array) -> Condition:
+    """Beyond the input's range nothing vouches that the linkage stays on its branch."""
+
+    def violation(motion: Motion) -> Array:
+        first, last = phased(motion, np.array([timing.min(), timing.max()])).T
+        whole_turns = 2 * np.pi * np.rint((first + last - motion.start - motion.stop) / (4 * np.pi))
+        beyond = np.maximum(motion.start - first + whole_turns, last - whole_turns - motion.stop)
+        return np.where(motion.full_turn | (beyond < 1e-9), 0.0, beyond)
+
+    return Condition("the target's input angles, with the phase, lie outside input_from..input_to", violation)

@@ -1,0 +1,72 @@
+"""A user's own metrics: expressions in the study file, and Python functions of the motion."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from objectives.motion import Array, Metric, Motion
+from synth.errors import InputError, Mistakes
+from synth.mechanisms.mechanism import Mechanism
+from synth.reading import expressions, names
+
+Functions = Mapping[str, Callable[[Motion], Any]]
+PYTHON = {"python": True}  # stands in a stored file for a function, which cannot be stored
+_TAKEN = ("feasible", "reason", "violation", *expressions.RESERVED)
+
+
+def inline_expressions(keys: Iterable[object], known: Iterable[str]) -> dict[str, str]:
+    """The keys of objectives and constraints that are formulas, such as "rod / crank", not names."""
+    known = list(known)
+    formulas = [key for key in map(str, keys) if re.search(r"[-+*/^(−]", key) and not names.find(key, known)]
+    return {key: key for key in formulas if re.search(r"[+*/^(]|\s[-−]|^-", key) or not names.nearest(key, known, 0.85)}
+
+
+def with_own_metrics(
+    mechanism: Mechanism, table: Mapping[str, Any], functions: Functions, mistakes: Mistakes
+) -> Mechanism:
+    """Each may use those before it."""
+    for name, definition in table.items():
+        with mistakes.at(f"metrics.{name}" if name != definition else names.quoted(name)):
+            if names.find(name, [*mechanism.parameters, *mechanism.metrics, *_TAKEN]) or not name.strip():
+                raise InputError("this name is taken. Choose another.")
+            # Known from here on even if it is wrong, so that its uses are not reported too.
+            before, mechanism = mechanism, mechanism.extended([Metric(name, "", "", _absent)])
+            mechanism = before.extended([_metric(before, name, definition, functions)])
+    return mechanism
+
+
+def _metric(mechanism: Mechanism, name: str, definition: Any, functions: Functions) -> Metric:
+    if definition == PYTHON:
+        compute = functools.partial(_call, name, functions[name]) if name in functions else _absent
+        return Metric(name, "", "A Python function of the motion.", compute, cost=3)
+    if not isinstance(definition, str):
+        raise InputError(
+            f'{names.quoted(definition)} is not an expression. Write one in quotes, such as "rod / crank".'
+        )
+    numeric = [*mechanism.parameters, *(each.name for each in mechanism.metrics.values() if not each.classes)]
+    expression = expressions.parse(definition, numeric)
+    used = [mechanism.metrics[each] for each in expression.uses if each in mechanism.metrics]
+    metric = Metric(name, "", definition, functools.partial(_call, name, expression))
+    return replace(
+        metric, needs=tuple(need for each in used for need in each.needs), cost=sum(each.cost for each in used)
+    )
+
+
+def _call(name: str, function: Callable[[Motion], Any], motion: Motion) -> Array:
+    result = function(motion)
+    try:
+        return np.broadcast_to(np.asarray(result, float), motion.start.shape)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the function for {name} must return one number a design: shape {motion.start.shape}."
+        ) from None
+
+
+def _absent(motion: Motion) -> Array:
+    return np.full_like(motion.start, np.nan)
