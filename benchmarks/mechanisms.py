@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import sys
+from pathlib import Path
 
 import numpy as np
 from timing import best_seconds, print_machine
 
 import synth
+
+FOUR_BAR_FILE = Path(__file__).parent.parent / "tests/data/format-1/four-bar.toml"
 
 
 def scattered(name: str, count: int) -> dict[str, np.ndarray]:
@@ -26,9 +29,16 @@ def rate(name: str, metrics: list[str] | None) -> float:
 def main() -> None:
     print_machine()
     print("| Mechanism | Every metric | `dynamics` alone |\n| --- | --- | --- |")
-    for name in sys.argv[1:] or synth.list()["mechanisms"]:
+    for name in sys.argv[1:] or [
+        *synth.list()["mechanisms"],
+        str(FOUR_BAR_FILE),
+        "jansen-leg",
+        "schatz-6r",
+        "bricard-6r",
+        "mudrov-spherical-bennett",
+    ]:
         alone = f"{rate(name, ['dynamics']):,.0f}" if "dynamics" in synth.list(name)["metrics"] else ""
-        print(f"| `{name}` | {rate(name, None):,.0f} | {alone} |", flush=True)
+        print(f"| `{Path(name).name}` | {rate(name, None):,.0f} | {alone} |", flush=True)
 
 
 if __name__ == "__main__":

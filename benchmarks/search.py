@@ -21,8 +21,8 @@ from timing import print_machine
 import synth
 from synth.analysis.scene import path_of
 from synth.mechanisms.registry import BUILT_IN
+from synth.reading.shipped import shipped_studies
 from synth.scoring.motion import BatchMotion
-from synth.study.shipped import shipped_studies
 
 DELTAS, BEST_KNOWN = [1.5, 2, 3, 4], np.array([0.7873, 1.2869, 2.8006, 5.087])
 LINKS = ("crank", "coupler", "rocker", "frame")

@@ -9,6 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import synth
+from synth.analysis.design import Design
+from synth.analysis.scene import scene_of
+from synth.commands.subject import open_subject
+from synth.drawing.mechanism import draw_pose
 from synth.drawing.style import BLUE, GREY, INK, ORANGE, figure
 
 GALLERY = Path(__file__).parent / "gallery"
@@ -45,6 +49,27 @@ def patents_claim(front: dict[str, np.ndarray], linkage: dict[str, float]) -> No
         axes.legend()
 
 
+DYADS = {
+    "RRR: two links": 'B = { dyad = "RRR", from = ["A", "Q"], lengths = [90, 70] }',
+    "RRP: a rod and a slider": 'B = { dyad = "RRP", from = "A", length = 100, guide = { through = [0, -20] } }',
+    "RPR: a turning slot": 'S = { dyad = "RPR", from = ["Q", "A"], offset = 15 }\nB = { on = "S", along = 150 }',
+    "PRP: two crossing guides": 'B = { dyad = "PRP", guides = [["Q", "A"], { through = [50, 0], angle = -80 }] }',
+    "RPP: a yoke": 'B = { dyad = "RPP", from = "A", guide = { through = [0, -50] }, angle = 70 }',
+}
+
+
+def dyads(scratch: str) -> None:
+    head = 'kind = "planar"\noutput = { angle = ["Q", "B"] }\ntrace = "B"\n[points]\n'
+    head += 'O = { fixed = [0, 0] }\nQ = { fixed = [100, 0] }\nA = { crank = "O", length = 30 }\n'
+    with figure(GALLERY / "dyads.png", size=(12, 6.5)) as canvas:
+        for place, (title, points) in enumerate(DYADS.items(), 1):
+            Path(scratch, "dyad.toml").write_text(head + points)
+            axes = canvas.add_subplot(2, 3, place, title=title, aspect="equal")
+            draw_pose(axes, scene_of(Design.of(open_subject(f"{scratch}/dyad.toml", None)[0], {})), 12)
+            axes.set_axis_off()
+            axes.set(xlim=(-60, 140), ylim=(-75, 85))
+
+
 def main() -> None:
     GALLERY.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
@@ -76,6 +101,9 @@ def main() -> None:
             "bennett-mixer", mixer, crank_speed=3, frame_speed=2, length_unit="m", out=f"{scratch}/mixer"
         )
         keep(found["folder"], mixer="drawing.png")
+        dyads(scratch)
+        found = synth.analyse("five-bar", synth.list("five-bar")["example"], out=f"{scratch}/five-bar")
+        keep(found["folder"], workspace="workspace.png")
 
 
 if __name__ == "__main__":

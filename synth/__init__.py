@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from synth.commands.catalogue import list_ as list
     from synth.commands.catalogue import new
     from synth.commands.evaluate import evaluate
+    from synth.commands.inverse import inverse
     from synth.commands.map import map_ as map
     from synth.commands.pick import pick
     from synth.commands.regulate import regulate
@@ -32,6 +33,7 @@ __all__ = [
     "SynthError",
     "analyse",
     "evaluate",
+    "inverse",
     "list",
     "map",
     "new",

@@ -3,7 +3,7 @@ import json
 import tomllib
 from pathlib import Path
 
-from synth.study.shipped import shipped_studies
+from synth.reading.shipped import shipped_studies
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -56,7 +56,12 @@ class Design:
         """The parameters that are not at a fixed default, nor a full turn."""
         unremarkable = {name: each.default for name, each in self.mechanism.parameters.items()}
         unremarkable["input_to"] = self.values.get("input_from", 0) + 360
-        return {name: shown for name, shown in self.parameters.items() if self.values[name] != unremarkable[name]}
+        usual = self.mechanism.example or {}  # a file's own parameters all have defaults
+        return {
+            n: shown
+            for n, shown in self.parameters.items()
+            if self.values[n] != unremarkable[n] or (n in usual and shown)
+        }
 
     def motion(self) -> BatchMotion:
         return BatchMotion.of(self.mechanism, self.values)

@@ -18,6 +18,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "file": {"nargs": "?", "metavar": "FILE", "help": "where to write it (default: STUDY.toml)"},
     "folder": {"metavar": "DIR", "help": "a run's folder"},
     "table": {"metavar": "TABLE", "help": "CSV, text or xlsx: a design a row, a parameter a column"},
+    "path": {"metavar": "PATH", "help": "a table of x, y and, in space, z"},
+    "--within": {"metavar": "LENGTH", "help": "how far a point may be missed (default: a millionth of the crank)"},
     "--out": {"metavar": "DIR", "help": "the folder to write"},
     "--force": {"action": "store_true", "help": "overwrite earlier results"},
     "--jobs": {"metavar": "N", "help": "cores to use (default: all)"},
@@ -44,7 +46,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 COMMANDS = {
     "list": ("Mechanisms and shipped studies, or one mechanism's parameters and metrics.", "mechanism?"),
-    "new": ("Write a copy of a shipped study to edit.", "study file --force"),
+    "new": ("Write a copy of a shipped study or mechanism file to edit.", "study file --force"),
     "run": (
         "Search for a study's best designs.",
         "study --out --jobs --seed --resume --scheduler --method --evaluations --force",
@@ -65,6 +67,10 @@ COMMANDS = {
         "Isolines of a metric over two parameters given as low:high, or inside a coupler curve.",
         "mechanism parameters --metric --levels --overlay --delta --grid "
         "--out --force --jobs --scheduler --length-unit",
+    ),
+    "inverse": (
+        "Both input angles along a path, as CSV, for a mechanism with two inputs.",
+        "mechanism path parameters --within --length-unit",
     ),
     "regulate": (
         "Screw settings for wanted values of delta or dynamics; with no screw, it proposes one.",

@@ -74,7 +74,8 @@ def _list(result: Result) -> None:
 
 
 def _new(path: Any) -> None:
-    print(f"Wrote {path}. Edit it, then: {command_line('run', path)}")
+    verb = "run" if "[objectives]" in path.read_text("utf-8") else "analyse"
+    print(f"Wrote {path}. Edit it, then: {command_line(verb, path)}")
 
 
 def _design(result: Result) -> None:
@@ -103,7 +104,7 @@ def _run(result: Result) -> None:
     print(f"Next: {command_line('pick', result['folder'], '--out', Path(result['folder'], 'design'))}")
 
 
-def _evaluate(result: Result) -> None:
+def _csv(result: Result) -> None:
     from synth.results.csv_file import write_csv
 
     write_csv(sys.stdout, list(result), list(result.values()))
@@ -142,7 +143,8 @@ FOR_PEOPLE: dict[str, Callable[[Any], None]] = {
     "run": _run,
     "pick": _design,
     "analyse": _design,
-    "evaluate": _evaluate,
+    "evaluate": _csv,
     "map": _map,
+    "inverse": _csv,
     "regulate": _regulate,
 }

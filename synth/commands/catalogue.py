@@ -10,8 +10,9 @@ from synth.commands.subject import Name, open_subject
 from synth.errors import InputError
 from synth.mechanisms.registry import BUILT_IN
 from synth.reading import names
+from synth.reading.shipped import shipped_mechanisms, shipped_studies
+from synth.reading.text import opening_comment
 from synth.results.folder import explained_faults, write_whole
-from synth.study.shipped import shipped_studies, summary
 
 
 def list_(mechanism: Name | None = None) -> dict[str, Any]:
@@ -24,7 +25,10 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
     if mechanism is None:
         return {
             "mechanisms": {name: each.summary for name, each in BUILT_IN.items()},
-            "studies": {name: summary(path.read_text("utf-8")) for name, path in shipped_studies().items()},
+            "mechanism_files": {
+                name: opening_comment(path.read_text("utf-8")) for name, path in shipped_mechanisms().items()
+            },
+            "studies": {name: opening_comment(path.read_text("utf-8")) for name, path in shipped_studies().items()},
         }
     setup, _ = open_subject(mechanism, None)
     found = setup.mechanism
@@ -51,13 +55,13 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
 
 
 def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
-    """Write a copy of a shipped study to edit, and return its path.
+    """Write a copy of a shipped study or mechanism file to edit, and return its path.
 
     >>> import synth
     >>> synth.new("regulated-drive", "mine.toml").name
     'mine.toml'
     """
-    shipped = shipped_studies()
+    shipped = shipped_studies() | shipped_mechanisms()
     source = shipped[names.resolve(study, shipped, "study")]
     path = Path(file or source.name)
     with explained_faults(path):

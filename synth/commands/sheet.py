@@ -11,10 +11,12 @@ from synth.analysis.dimensions import dimensions_of, scale_ticks
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
 from synth.analysis.scene import scene_of
 from synth.analysis.sensitivity import sensitivity
+from synth.analysis.workspace import workspace_of
 from synth.commands.subject import Name
 from synth.drawing.dxf import write_dxf
 from synth.drawing.regulation import draw_screw
 from synth.drawing.sheet import draw_diagrams, draw_dimensioned, write_animation
+from synth.drawing.workspace import draw_workspace
 from synth.pages.sheet import Section, sheet_page
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design, write_kinematics
@@ -38,12 +40,16 @@ def write_sheet(design: Design, out: Name, gif: bool, force: bool) -> dict[str, 
         sections.append(_sensitivity_section(design))
         dimensions = dimensions_of(scene, frame)
         write_design(folder, design)
-        write_kinematics(folder, diagrams)
         draw_dimensioned(
             design, scene, frame, dimensions, scale, folder.staged("drawing.svg"), folder.staged("drawing.png")
         )
         write_dxf(folder.staged("drawing.dxf"), scene, frame, dimensions, name, unit)
-        draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", folder.staged("diagrams.png"))
+        if diagrams.curves:
+            write_kinematics(folder, diagrams)
+            draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", folder.staged("diagrams.png"))
+        if "workspace_area" in design.numbers:
+            pictures = {"Workspace": folder.staged("workspace.png"), **pictures}
+            draw_workspace(workspace_of(design), f"Workspace: {name}", pictures["Workspace"])
         if gif:
             write_animation(scene, unit, folder.staged("animation.gif"))
         folder.write(

@@ -24,7 +24,7 @@ def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[
     unit, path = length_unit_name(length_unit or "mm"), Path(mechanism)
     if names.find(str(mechanism), BUILT_IN) is None:
         path = path / design_file.NAME if os.path.isfile(path / design_file.NAME) else path
-        if os.path.isfile(path) or path.suffix == ".toml":
+        if os.path.isfile(path):
             document = parse_toml(read_text(path), path)
             check_format(document, path)
             if names.find("objectives", document):

@@ -15,6 +15,7 @@ from synth.kernel import elementary
 from synth.kernel.terms import Scalar, Term, if_less, is_varying
 
 ORDER = 5  # an extreme of a third derivative needs two more
+TABLE = "table of values"
 
 
 class Jet:
@@ -144,6 +145,17 @@ def where_less(left: Number, right: Number, then: Number, otherwise: Number) -> 
     then, otherwise = as_jet(then), as_jet(otherwise)
     pairs = zip(then.series, otherwise.series, strict=False)
     return Jet((if_less(a, b, x, y) for x, y in pairs), then, otherwise)
+
+
+def nearest_whole(x: Jet) -> Jet:
+    return constant(Term("round", x.value))
+
+
+def from_table(index: Jet) -> Jet:
+    """An entry of the design's row of the value named TABLE. The index must lie within it."""
+    term = Term("fetch", index.value)
+    term.varying = True  # the table is at hand only where the input angle is
+    return constant(term)
 
 
 def oscillating(x: Jet, pace: Number) -> Jet:

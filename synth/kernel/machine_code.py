@@ -32,6 +32,7 @@ _V = f"<{WIDTH} x double>"
 _I = f"<{WIDTH} x i64>"
 _INTRINSICS = {"sqrt": "sqrt", "abs": "fabs", "round": "rint"}
 _CALLABLE = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5)
+_LONG_FUNCTION = 8000  # instructions; scheduling more than this takes seconds and saves little
 _lock = threading.Lock()
 
 
@@ -49,6 +50,11 @@ _INSTRUCTIONS = {
     f"{{r}}.e = add {_I} {{r}}.n, {_splat('i64', '1023')}\n"
     f"{{r}}.b = shl {_I} {{r}}.e, {_splat('i64', '52')}\n"
     f"{{r}} = bitcast {_I} {{r}}.b to {_V}",
+    "fetch": f"{{r}}.n = fptosi {_V} {{0}} to {_I}\n"
+    "{r}.t = getelementptr double, ptr %shared, i64 {1}\n"
+    f"{{r}}.p = getelementptr double, ptr {{r}}.t, {_I} {{r}}.n\n"
+    f"{{r}} = call {_V} @llvm.masked.gather.v{WIDTH}f64.v{WIDTH}p0(<{WIDTH} x ptr> {{r}}.p, i32 8, "
+    f"<{WIDTH} x i1> {_splat('i1', 'true')}, {_V} poison)",
     "shared": "{r}.p = getelementptr double, ptr %shared, i64 {0}\n"
     "{r}.s = load double, ptr {r}.p\n"
     f"{{r}}.v = insertelement {_V} poison, double {{r}}.s, i32 0\n"
@@ -76,6 +82,7 @@ br i1 %more, label %loop, label %done
 done:
 ret void
 }}}}
+declare {_V} @llvm.masked.gather.v{WIDTH}f64.v{WIDTH}p0(<{WIDTH} x ptr>, i32, <{WIDTH} x i1>, {_V})
 """ + "\n".join(f"declare {_V} @llvm.{name}.v{WIDTH}f64({_V})" for name in _INTRINSICS.values())
 
 
@@ -90,7 +97,7 @@ class MachineCode:
         self.run = _CALLABLE(self.address)
 
     def assembly(self) -> str:
-        return str(_target_machine().emit_assembly(llvm.parse_assembly(self._source)))
+        return str(_target_machine(self._source).emit_assembly(llvm.parse_assembly(self._source)))
 
 
 def _body(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scalar]) -> str:
@@ -114,7 +121,7 @@ def _body(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scala
 
     for term in in_order(results, leaves.__contains__):
         step = leaves.get(term) or (term.op, *map(operand, term.args))
-        registers[term] = write(*step)
+        registers[term] = write(*step, *[str(len(shared))] * (term.op == "fetch"))  # a table follows the shared values
     for row, result in enumerate(results):
         write("store", str(row), operand(result))
     return "\n".join(lines)
@@ -130,17 +137,18 @@ def _processor() -> tuple[str, str]:
         return llvm.get_host_cpu_name(), ""
 
 
-def _target_machine() -> llvm.TargetMachine:
+def _target_machine(source: str) -> llvm.TargetMachine:
     name, features = _processor()
+    level = 3 if source.count("\n") < _LONG_FUNCTION else 0
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu=name, features=features, opt=3, jit=True)
+    return target.create_target_machine(cpu=name, features=features, opt=level, jit=True)
 
 
 def _load(source: str) -> llvm.ExecutionEngine:
     key = hashlib.sha256(repr((source, _processor(), llvmlite.__version__)).encode()).hexdigest() + ".o"
     module = llvm.parse_assembly(source)
     module.triple = llvm.get_process_triple()
-    engine = llvm.create_mcjit_compiler(module, _target_machine())
+    engine = llvm.create_mcjit_compiler(module, _target_machine(source))
     engine.set_object_cache(lambda _, code: cache.keep(key, code), lambda _: cache.recall(key))
     engine.finalize_object()
     return engine

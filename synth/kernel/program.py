@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.kernel.jets import Jet, poles_of
+from synth.kernel.jets import TABLE, Jet, poles_of
 from synth.kernel.machine_code import WIDTH, MachineCode
 from synth.kernel.terms import Scalar, if_less, in_order
 
@@ -41,6 +41,7 @@ class TracedProgram:
         still = [term for term in terms if not term.varying]
         self._parameters = [term for term in in_order(still, lambda _: False) if term.op == "parameter"]
         self._prepare = MachineCode([], self._parameters, still)
+        self._has_table = any(term.op == "fetch" for term in terms)
         self._constant_count = len(still)
         self.code = MachineCode(still, [term for term in terms if term.op == "input"], results)
         self.address = self.code.address
@@ -53,7 +54,9 @@ class TracedProgram:
             row[:count] = values[term.name]
         out = np.empty((self._constant_count, stride))
         self._prepare.run(0, given.ctypes.data, out.ctypes.data, count, stride)
-        return np.ascontiguousarray(out[:, :count].T)
+        return np.ascontiguousarray(
+            np.hstack([out[:, :count].T, values[TABLE]]) if self._has_table else out[:, :count].T
+        )
 
 
 def _narrowness(poles: Sequence[Jet]) -> Scalar:

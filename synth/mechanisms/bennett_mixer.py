@@ -16,7 +16,7 @@ from objectives.motion import Array, Metric, Motion, Signal
 from synth.kernel import jets
 from synth.kernel.jets import Jet
 from synth.kernel.vectors import Vector
-from synth.mechanisms import bennett
+from synth.mechanisms import bennett, freed
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.model import Diagram, Part
 from synth.mechanisms.parameter import Parameter
@@ -49,8 +49,11 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
     frame = world().turned(jets.sin_cos(crank_angle - unless_locked(input_angle, 0.0)))
     linkage = loop.linkage(input_angle, crank, frame, driven)
     linkage.add_point("N", loop.coupler(crank, driven).point(*carried))
-    linkage.parts += [Part("plate", ("B", "C", "N")), Part("revolution", ("N",))]
+    linkage.parts += [Part("plate", ("B", "C", "N"))]
     linkage.trace("N")
+    freed.add_workspace(
+        linkage, loop.coupler(world().turned(jets.sin_cos(input_angle)), (sine, cosine)).point(*carried)
+    )
     linkage.drawn_range = _drawn_range
 
     def by_time(vector: Vector) -> Vector:
@@ -117,6 +120,7 @@ BENNETT_MIXER = Mechanism(
     _build,
     (
         *bennett.METRICS,
+        *freed.METRICS,
         *(metric for index, name in enumerate(_MAGNITUDES) for metric in _magnitude_metrics(index, name)),
         Metric(
             "shake_rate",

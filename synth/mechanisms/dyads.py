@@ -44,3 +44,17 @@ def rpr(pivot: Vector, block: Vector, offset: Jet, branch: Jet, scale: Jet) -> t
     along_squared = spread - offset * offset
     direction = reach * (branch * sqrt(along_squared) / spread) - reach.left() * (offset / spread)
     return Line(pivot + direction.left() * offset, direction), along_squared / (spread + scale * scale)
+
+
+def prp(first: Line, second: Line, branch: Jet) -> tuple[Vector, Jet]:
+    """Where two guides cross. On branch 1 the second heads to the left of the first."""
+    sine = first.direction.wedge(second.direction)
+    return first.point + first.direction * ((second.point - first.point).wedge(second.direction) / sine), branch * sine
+
+
+def rpp(pin: Vector, guide: Line, slot_angle: tuple[Jet, Jet], branch: Jet) -> tuple[Vector, Line, Jet]:
+    """A yoke on a guide, with the pin in its slot: where the slot meets the guide, and the slot."""
+    sine, cosine = slot_angle
+    direction = guide.direction * cosine + guide.direction.left() * sine
+    point, margin = prp(guide, Line(pin, direction), branch)
+    return point, Line(point, direction), margin

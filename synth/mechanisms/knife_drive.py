@@ -55,6 +55,7 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
         linkage.link(first, second, label)
     linkage.parts += [Part("slot", ("guide.start", "guide.ahead", "E")), Part("ruled", ("B", "E"))]
     linkage.trace("B")
+    linkage.features.remove("about-z")
     linkage.set_output(travel, "sliding", "swings")
     linkage.add_angle(_LINK_ANGLE.channel, jets.atan2(link.z, link.y, as_jet(1)))
     lean = guide.dot(knife - elbow) / p["rod"]

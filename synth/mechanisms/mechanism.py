@@ -17,6 +17,7 @@ from synth.mechanisms.parameter import Parameter
 from synth.reading import names
 
 Jets = Mapping[str, Jet]
+Build = Callable[[Jets, Jet], Model]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Mechanism:
     name: str
     summary: str
     declared: Sequence[Parameter]
-    build: Callable[[Jets, Jet], Model]
+    build: Build
     own_metrics: Sequence[Metric] = ()
     example: Mapping[str, Any] | None = None
     """A feasible design, for `synth list` and the contract tests."""
@@ -111,5 +112,5 @@ class Mechanism:
 
 
 @lru_cache(maxsize=64)
-def _record(build: Callable[[Jets, Jet], Model], parameters: tuple[str, ...]) -> Model:
+def _record(build: Build, parameters: tuple[str, ...]) -> Model:
     return build({name: jets.parameter(name) for name in parameters}, jets.input_angle())

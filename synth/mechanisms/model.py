@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -13,7 +14,10 @@ from synth.kernel.vectors import Vector
 
 
 class Margin(NamedTuple):
-    """A channel that must stay above zero, and the reasons to give when it is below and at zero."""
+    """A channel that must stay above zero, and the reasons to give when it is below and at zero.
+
+    `below` may hold a {} for how far below.
+    """
 
     channel: str
     below: str
@@ -76,7 +80,17 @@ class Model:
     piecewise: set[str] = field(default_factory=set)
     """The channels that are smooth only between the input angles that `breaks` gives each design."""
     breaks: Callable[[Mapping[str, Array]], Array] | None = None
+    derive: Callable[[Mapping[str, Array]], dict[str, Array]] | None = None
+    """Further values for the equations, worked out from the parameters with NumPy."""
     _programs: dict[object, Program] = field(default_factory=dict)
+
+    def copy(self) -> Model:
+        """One that can be added to."""
+        twin = copy.copy(self)
+        vars(twin).update(
+            {name: copy.copy(value) for name, value in vars(self).items() if isinstance(value, dict | list | set)}
+        )
+        return twin
 
     def add_point(self, name: str, position: Vector, joint: bool = True) -> Vector:
         """A joint is labelled in drawings and counts toward the size; other points only help to draw."""

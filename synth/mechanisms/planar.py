@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 from synth.kernel import jets
@@ -42,8 +43,11 @@ class Linkage(Model):
         self._ground[name] = self.add_point(name, Vector(x, y))
         self.parts.append(Part("ground", (name,)))
 
-    def crank(self, name: str, centre: str, length: Jet, label: str = "", angle: Jet | None = None) -> None:
-        sine, cosine = jets.sin_cos(angle or self._input_angle)
+    def crank(self, name: str, centre: str, length: Jet, label: str = "", lead: Number = 0.0) -> None:
+        """`lead` is how many degrees it runs ahead of the input."""
+        sine, cosine = jets.sin_cos(self._input_angle + as_jet(lead) * (math.pi / 180))
+        if "scale" not in self.channels and all(axis.value == 0 for axis in self.points[centre]):
+            self.features.add("about-z")
         self.add_point(name, self.points[centre] + Vector(cosine, sine) * length)
         self.channels.setdefault("scale", abs(length))
         self._link(centre, name, length, label)
@@ -69,9 +73,9 @@ class Linkage(Model):
         self._link(start, name, length, label)
         self._slot(f"{name} guide", guide, name)
         if not (guide.point.varying or guide.direction.varying):
-            self.add_point("origin", Vector(0, 0), joint=False)
+            self.add_point("frame.origin", Vector(0, 0), joint=False)
             self.add_point(f"{name}.offset", guide.point - guide.direction * guide.direction.dot(guide.point), False)
-            self.parts.append(Part("dimension", ("origin", f"{name}.offset"), "offset"))
+            self.parts.append(Part("dimension", ("frame.origin", f"{name}.offset"), "offset"))
         self.add_margin(
             f"margin.transmission.{name}",
             margin,
@@ -91,9 +95,31 @@ class Linkage(Model):
         )
         return slot
 
+    def prp(self, name: str, first: Line, second: Line, branch: Jet) -> None:
+        point, margin = dyads.prp(first, second, branch)
+        self.add_point(name, point)
+        self._slot(f"{name} guide", first, name)
+        self._slot(f"{name} second guide", second, name)
+        self.add_margin(
+            f"margin.{name}", margin, f"the guides of {name} become parallel, or cross as on its other branch"
+        )
+
+    def rpp(self, name: str, pin: str, guide: Line, angle: Jet, branch: Jet) -> None:
+        point, slot, margin = dyads.rpp(self.points[pin], guide, jets.sin_cos_degrees(angle), branch)
+        self.add_point(name, point)
+        self._slot(f"{name} guide", guide, name)
+        self._slot(f"{name} slot", slot, pin)
+        self.add_margin(
+            f"margin.{name}", margin, f"the slot of {name} lies along its guide, or leans as on its other branch"
+        )
+
+    def on_slot(self, name: str, slot: str, line: Line, along: Jet, across: Jet) -> None:
+        self.add_point(name, line.point + line.direction * along + line.direction.left() * across)
+        self.parts.append(Part("link", (f"{slot}.start", name), name))
+
     def rigid(self, name: str, first: str, second: str, along: Jet, across: Jet) -> None:
         """A point carried by the line from `first` toward `second`."""
-        body = self._body_of(first, second)
+        body, direction = self._body_of(first, second), self.line(first, second).direction
         if body is None:
             body = {first: Vector(0, 0)}
             self._bodies.append(body)
@@ -103,7 +129,6 @@ class Linkage(Model):
             own = body[second] - body[first]
             body[name] = body[first] + (own * along + own.left() * across) * (1 / jets.sqrt(own.squared()))
             self.parts.append(Part("plate", (first, second, name)))
-        direction = self.line(first, second).direction
         foot = self.add_point(f"{name}.foot", self.points[first] + direction * along, joint=False)
         self.add_point(name, foot + direction.left() * across)
         self.parts.append(Part("dimension", (first, f"{name}.foot"), f"{name} along"))
@@ -165,4 +190,10 @@ class Linkage(Model):
 
     def _distance_squared(self, first: str, second: str) -> Jet:
         body = self._body_of(first, second) or self.points
-        return as_jet((body[second] - body[first]).squared())
+        squared = (body[second] - body[first]).squared()
+        if squared.varying and f"apart.{first}.{second}" not in self.channels:
+            scale = self.channels["scale"]
+            self.add_margin(
+                f"apart.{first}.{second}", squared / (scale * scale), f"the points {first} and {second} meet"
+            )
+        return squared

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
+from typing import NamedTuple
+
 from synth.mechanisms import (
     bennett,
     bennett_mixer,
     elastic_cam,
+    five_bar,
     four_bar,
     knife_drive,
     slider_crank,
     slotted_link,
     spherical,
 )
+from synth.mechanisms.files.mechanism_file import mechanism_from_text
+from synth.mechanisms.freed import freed
 from synth.mechanisms.mechanism import Mechanism
 from synth.reading import names
+from synth.reading.shipped import shipped_mechanisms
+from synth.reading.text import read_text
 
 BUILT_IN = {
     mechanism.name: mechanism
@@ -28,9 +37,34 @@ BUILT_IN = {
         bennett_mixer.BENNETT_MIXER,
         knife_drive.KNIFE_DRIVE,
         elastic_cam.ELASTIC_CAM,
+        five_bar.FIVE_BAR,
+        five_bar.SPHERICAL_FIVE_BAR,
     )
 }
+FREED = "freed-"
 
 
-def find_mechanism(name: object) -> Mechanism:
-    return BUILT_IN[names.resolve(name, BUILT_IN, "mechanism")]
+class Found(NamedTuple):
+    """`reference` names the mechanism in a stored study, beside the `files` that it needs."""
+
+    mechanism: Mechanism
+    reference: str
+    files: dict[str, str]
+
+
+def find_mechanism(name: object, folder: Path, length_unit: str) -> Found:
+    """A built-in or shipped name, or a file's path from `folder`; either may follow "freed-"."""
+    text, shipped = str(name), shipped_mechanisms()
+    path, known = folder / text.replace("\\", "/"), names.find(text, [*BUILT_IN, *shipped])
+    if known in BUILT_IN:
+        return Found(BUILT_IN[known], known, {})
+    if known is None and not os.path.isfile(path):
+        if names.plain(text).startswith("freed_"):
+            base = find_mechanism(text.strip()[len(FREED) :], folder, length_unit)
+            return Found(freed(base.mechanism), FREED + base.reference, base.files)
+        if not path.suffix:
+            names.resolve(name, [*BUILT_IN, *shipped, f"{FREED}four-bar"], "mechanism")
+    path = shipped[known] if known else path
+    content, stem = read_text(path), path.name.removesuffix(".toml").removesuffix(".mechanism")
+    copy = f"{stem}.mechanism.toml"
+    return Found(mechanism_from_text(stem, content, str(path), length_unit), copy, {copy: content})

@@ -39,7 +39,7 @@ def world() -> Frame:
 
 class SpatialLinkage(Model):
     def __init__(self, scale: Jet) -> None:
-        super().__init__(features={"spatial", "linkage"}, channels={"scale": scale})
+        super().__init__(features={"spatial", "linkage", "about-z"}, channels={"scale": scale})
 
     def hinge(self, name: str, place: Vector, axis: Vector, fixed: bool = False) -> None:
         self.add_point(name, place)

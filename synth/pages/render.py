@@ -73,7 +73,7 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
 
 
 def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
-    peaks = [place(curve.values) for curve in diagrams.curves for place in (np.argmin, np.argmax)]
+    peaks = [int(place(curve.values)) for curve in diagrams.curves for place in (np.argmin, np.argmax)] or [0]
     rows = np.union1d(np.linspace(0, len(diagrams.angles) - 1, most).astype(int), peaks)
     curves = [{"label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves]
     if diagrams.target:

@@ -45,6 +45,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
+OF_AN_ANGLE = tuple(_FUNCTIONS[name][1] for name in ("sin", "cos", "tan"))
 RESERVED = ("pi", *_FUNCTIONS)
 Tree = float | str | tuple[Any, ...]  # a number, a name, or a function and its arguments
 

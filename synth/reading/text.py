@@ -6,7 +6,7 @@ import codecs
 import re
 import stat
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -112,6 +112,23 @@ def known_keys(
                 raise InputError(f"'{name}' is given twice. Keep one.")
             found[name] = value
     return found
+
+
+def checked_keys(table: object, required: Collection[str], optional: Collection[str]) -> dict[str, Any]:
+    """An inline table under its keys' proper names, or one error for all that is wrong with them."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{names.quoted(table)} is not a table. Write {{ key = value, … }}.")
+    mistakes = Mistakes()
+    found = known_keys(table, sorted({*required, *optional}), "", mistakes)
+    absent = [key for key in required if key not in found]
+    if mistakes.found or absent:
+        raise InputError(" ".join(mistakes.found) or f"it lacks {' and '.join(absent)}. Add {absent[0]} = ….")
+    return found
+
+
+def opening_comment(text: str) -> str:
+    first = text.partition("\n")[0]
+    return first.lstrip("# ") if first.startswith("#") else ""
 
 
 def as_table(table: object, where: str, mistakes: Mistakes) -> Mapping[str, Any]:

@@ -74,6 +74,12 @@ def is_number(cell: object, with_unit: bool = True) -> bool:
     return parts is not None and (not parts[2] or (with_unit and is_unit(parts[2])))
 
 
+def kind_of(value: object) -> str:
+    """What a value's unit says it is; empty if it has none."""
+    parts = _NUMBER_AND_UNIT.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < 200 else None
+    return _SIZES.get(parts[2].lower(), ("", 1))[0] if parts else ""
+
+
 def unit_factor(unit: str, kind: str, length_unit: str) -> float:
     """What turns a number in `unit` into the toolkit's unit for that kind of quantity."""
     spelling = tidy(unit).lower().replace(" ", "").replace("^", "")

@@ -19,12 +19,21 @@ from synth.mechanisms.mechanism import Mechanism
 class BatchMotion:
     """The `objectives.Motion` of some designs. Each answer is worked out once."""
 
-    def __init__(self, mechanism: Mechanism, values: Mapping[str, Array], start: Array, stop: Array) -> None:
+    def __init__(
+        self,
+        mechanism: Mechanism,
+        values: Mapping[str, Array],
+        start: Array,
+        stop: Array,
+        derived: Mapping[str, Array] | None = None,
+    ) -> None:
         self.mechanism = mechanism
         self.values = values
         self.start = start  # NaN tells the kernel to pass a design by
         self.stop = stop
         self._model = mechanism.model
+        with np.errstate(all="ignore"):
+            self._derived = derived or (self._model.derive(values) if self._model.derive else {})
         self._extremes: dict[Signal, Extremes] = {}
         self._remembered: dict[object, object] = {}
 
@@ -48,7 +57,8 @@ class BatchMotion:
 
     @property
     def full_turn(self) -> NDArray[np.bool_]:
-        return self.stop - self.start > math.tau - 1e-12
+        # A loop may need two turns of its input to come back to the same pose.
+        return np.asarray((self.stop - self.start > math.tau - 1e-12) & (self._derived.get("repeats", 1.0) == 1))
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name] if name in self.values else self.once(self.mechanism.metrics[name].compute)
@@ -113,11 +123,14 @@ class BatchMotion:
         return sweep.best_poses(*self._prepared(TRACE, 3), self.start, self.stop, points, timing, low, high)
 
     def between(self, start: Array, stop: Array) -> BatchMotion:
-        return BatchMotion(self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy())
+        return BatchMotion(
+            self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy(), self._derived
+        )
 
     def select(self, rows: NDArray[Any], **changed: Array) -> BatchMotion:
         values = {name: column[rows] for name, column in self.values.items()} | changed
-        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows])
+        derived = None if changed else {name: column[rows] for name, column in self._derived.items()}
+        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows], derived)
 
     def _find(self, signals: Sequence[Signal], guarded: bool) -> None:
         wraps = [self._wraps(signal) for signal in signals]
@@ -130,7 +143,7 @@ class BatchMotion:
 
     def _prepared(self, signals: Sequence[Signal], depth: int, guarded: bool = False) -> tuple[Program, Array]:
         program = self._model.program(signals, depth, guarded)
-        return program, program.constants(self.values, len(self))
+        return program, program.constants({**self.values, **self._derived}, len(self))
 
     def _wraps(self, signal: Signal) -> bool:
         return signal.order == 0 and signal.channel in self._model.angles

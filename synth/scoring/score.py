@@ -70,7 +70,7 @@ def score(mechanism: Mechanism, values: Mapping[str, Any], names: Sequence[str])
         found = motion[metric.name]
         shown = metric.static or metric.name == "dead_margin" or scores.feasible
         scores.metrics[metric.name] = np.where(shown & np.isfinite(found), found, np.nan)
-    if "dead_margin" in names:
+    if "dead_margin" in names and not mechanism.metrics["dead_margin"].static:
         scores.metrics["dead_margin"][stuck] = dead_margin
     return scores
 
@@ -100,7 +100,9 @@ def _explain(scores: Scores, stuck: NDArray[np.intp]) -> Array:
         low = np.where(touches, 0.0, low)
         if margin.channel.startswith("margin."):
             least[open_cases] = np.fmin(least[open_cases], low)
-        scores.reject(rows[low < 0], margin.below, -low[low < 0])
+        below = np.flatnonzero(low < 0)
+        for group in below[:, None] if "{" in margin.below else [below]:
+            scores.reject(rows[group], margin.below.format(*-low[group[:1]]), -low[group])
         scores.reject(rows[touches], margin.at_zero, 0.0)
         open_cases = open_cases[~(low <= 0)]
     scores.reject(stuck[open_cases], "the motion is singular, or too abrupt to be resolved", 0.0)

@@ -32,8 +32,9 @@ class Problem:
         return self.space.decode(self.mechanism, np.clip(genes, 0.0, 1.0))
 
     def evaluate(self, genes: Array) -> Population:
-        if len(genes) > _BATCH:
-            return join(self.evaluate(genes[start : start + _BATCH]) for start in range(0, len(genes), _BATCH))
+        batch = int(np.clip(1e6 / self.cost, 64, _BATCH))  # what is slow to score is also large in memory
+        if len(genes) > batch:
+            return join(self.evaluate(genes[start : start + batch]) for start in range(0, len(genes), batch))
         self.evaluations += len(genes)
         return self.judge(genes, score(self.mechanism, self.decode(genes), self.metrics), strict=True)
 

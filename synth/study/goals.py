@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from objectives.motion import Array
-from synth.errors import InputError, Mistakes
+from synth.errors import InputError
 from synth.reading import names
-from synth.reading.text import known_keys
+from synth.reading.text import checked_keys
 from synth.reading.values import read_value
 from synth.study.setup import Setup
 from synth.study.tolerances import WORST
@@ -64,7 +63,7 @@ class Limit:
 def read_objective(setup: Setup, name: str, wish: object) -> Objective:
     if _classes(setup, name):
         return Objective(name, classes=read_classes(setup, name, wish))
-    if isinstance(wish, Mapping) and "target" in (keys := _keys(wish, ("target",))):
+    if isinstance(wish, Mapping) and "target" in (keys := checked_keys(wish, (), ("target",))):
         return Objective(name, target=_number(setup, name, keys["target"]))
     sense = names.plain(wish) if isinstance(wish, str) else ""
     for sign, word in ((1.0, "min"), (-1.0, "max")):
@@ -76,7 +75,11 @@ def read_objective(setup: Setup, name: str, wish: object) -> Objective:
 def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
     if _classes(setup, name):
         return [Limit(name, 1.0, 0.0, read_classes(setup, name, demand))]
-    keys = _keys(demand, ("min", "max", "target", "within")) if isinstance(demand, Mapping) else {"target": demand}
+    keys = (
+        checked_keys(demand, (), ("min", "max", "target", "within"))
+        if isinstance(demand, Mapping)
+        else {"target": demand}
+    )
     given = {key: _number(setup, name, value) for key, value in keys.items() if key != "within"}
     if not given or ("within" in keys and "target" not in keys):
         raise InputError("it sets no limit. Write { min = …, max = … } or { target = …, within = … }.")
@@ -106,7 +109,7 @@ def across_tolerances(setup: Setup, limit: Limit) -> list[Limit]:
 def read_classes(setup: Setup, name: str, wish: object) -> tuple[int, ...]:
     classes = _classes(setup, name)
     if isinstance(wish, Mapping):
-        wish = _keys(wish, ("target",)).get("target")
+        wish = checked_keys(wish, (), ("target",)).get("target")
     wanted = wish if isinstance(wish, list) and wish else [wish]
     return tuple(classes.index(names.resolve(each, classes, f"{name} class")) for each in wanted)
 
@@ -128,11 +131,3 @@ def _classes(setup: Setup, name: str) -> tuple[str, ...]:
 
 def _number(setup: Setup, name: str, value: object) -> float:
     return read_value(value, setup.mechanism.unit_of(name), setup.length_unit)
-
-
-def _keys(table: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
-    mistakes = Mistakes()
-    found = known_keys(table, known, "", mistakes)
-    if mistakes.found:
-        raise InputError(" ".join(mistakes.found))
-    return found

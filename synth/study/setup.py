@@ -49,8 +49,9 @@ class Setup:
 
 
 def plain_setup(mechanism: object, length_unit: str, folder: Path) -> Setup:
-    found = find_mechanism(mechanism)
-    return Setup(found, length_unit, {"format": FORMAT, "mechanism": found.name, "length_unit": length_unit})
+    found = find_mechanism(mechanism, folder, length_unit)
+    document = {"format": FORMAT, "mechanism": found.reference, "length_unit": length_unit}
+    return Setup(found.mechanism, length_unit, document, found.files)
 
 
 def read_setup(

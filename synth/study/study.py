@@ -10,12 +10,12 @@ from typing import Any
 
 from synth.errors import InputError, Mistakes
 from synth.reading import limits, names
+from synth.reading.shipped import shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
 from synth.study.goals import Limit, Objective, across_tolerances, read_limits, read_objective
 from synth.study.own_metrics import Functions
 from synth.study.setup import KEYS, Setup, read_setup
-from synth.study.shipped import shipped_studies
 from synth.study.space import Space, read_space, solve_placement
 
 _TABLES = ("parameters", "objectives", "constraints", "search")

@@ -75,12 +75,12 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
 
 
 def read_points(
-    path: Path, required: Mapping[str, str], length_unit: str, optional: Mapping[str, str] | None = None
+    path: Path, required: Mapping[str, str], length_unit: str, optional: Mapping[str, str] | None = None, least: int = 2
 ) -> dict[str, Array]:
     """Columns by name, given with their kinds. Without a header they come in that order."""
     kinds = {**required, **(optional or {})}
     table = read_table(path, kinds, required=list(required), most_rows=limits.TARGET_POINTS, header_optional=True)
-    if len(table) < 2:
+    if len(table) < least:
         raise InputError(f"{path} has only one point. Give at least two.")
     return {name: table.numbers(name, kind, length_unit) for name, kind in kinds.items() if name in table.names}
 

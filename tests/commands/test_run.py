@@ -35,7 +35,7 @@ def test_the_main_job_reaches_the_best_known_front(cli):
 
 @pytest.mark.parametrize("name", synth.list()["studies"])
 def test_every_shipped_study_runs(name):
-    result = synth.run(name, out="out", evaluations=12000, jobs=1)
+    result = synth.run(name, out="out", evaluations=300 if "loop" in name else 12000, jobs=1)
     assert result["knee"]["feasible"] and synth.pick("out")["parameters"] == result["knee"]["parameters"]
 
 

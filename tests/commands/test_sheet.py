@@ -41,11 +41,16 @@ def test_the_dxf_reads_back_at_full_size():
     ]
 
 
-@pytest.mark.parametrize("name", synth.list()["mechanisms"])
+@pytest.mark.parametrize("name", [*synth.list()["mechanisms"], "shaper", "rccc", "freed-four-bar"])
 def test_every_mechanism_has_a_sheet_whose_design_file_opens(name):
     first = synth.analyse(name, synth.list(name)["example"], out="s")
     assert synth.analyse("s/design.toml")["metrics"] == first["metrics"]
-    assert {"drawing.svg", "drawing.dxf", "diagrams.png", "kinematics.csv", "sheet.html"} <= set(first["files"])
+    assert {
+        "drawing.svg",
+        "drawing.dxf",
+        "sheet.html",
+        "workspace.png" if "five-bar" in name else "kinematics.csv",
+    } <= set(first["files"])
     assert not ezdxf.readfile("s/drawing.dxf").audit().errors
 
 

@@ -52,6 +52,7 @@ function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false }
 // Returns a function that moves a cursor to an input angle. `family` shares its scales, so that changes show.
 function showDiagrams(parent, diagrams, family = [diagrams]) {
   parent.replaceChildren();
+  parent.parentElement.hidden = !diagrams.curves.length;
   const cursors = diagrams.curves.map((curve, i) => {
     const xLabel = i === diagrams.curves.length - 1 ? "input angle φ (°)" : "";
     const range = family.flatMap((each) => [...each.curves[i].values, ...(each.curves[i].target?.[1] ?? [])]);

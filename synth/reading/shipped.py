@@ -1,4 +1,4 @@
-"""The studies that come with the toolkit."""
+"""The studies and mechanism files that come with the toolkit."""
 
 from __future__ import annotations
 
@@ -13,7 +13,5 @@ def shipped_studies() -> dict[str, Path]:
     return {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}
 
 
-def summary(text: str) -> str:
-    """A file's opening comment line."""
-    first = text.partition("\n")[0]
-    return first.lstrip("# ") if first.startswith("#") else ""
+def shipped_mechanisms() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(FOLDER.glob("mechanisms/*.toml"))}

@@ -1,0 +1,152 @@
+"""A mechanism file's parameters, and the values written in terms of them."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from objectives.motion import Array
+from objectives.registry import METRICS
+from synth.errors import InputError, Mistakes
+from synth.kernel import jets
+from synth.kernel.jets import Jet
+from synth.mechanisms.parameter import Parameter
+from synth.reading import expressions, names
+from synth.reading.expressions import Expression, Tree
+from synth.reading.values import is_number, kind_of, read_value, unit_factor
+
+_TAKEN = (*expressions.RESERVED, "pivot", "input", "phase", "feasible", "reason", "violation", "mobility")
+
+
+def check_name(name: str) -> None:
+    if not re.fullmatch(r"[^\W\d]\w{0,39}", name):
+        raise InputError(f"{names.quoted(name)} is not a name. Use letters, digits and _, starting with a letter.")
+
+
+class Formulas:
+    """Turns the file's values into jets, and learns each parameter's kind from how it is used."""
+
+    def __init__(self, defaults: Mapping[str, Any], file_unit: str, length_unit: str) -> None:
+        self._defaults, self._file_unit = defaults, file_unit
+        self._factor = unit_factor(file_unit, "length", length_unit)
+        self._kinds = {name: kind for name, value in defaults.items() if (kind := kind_of(value))}
+        self._written: list[tuple[Expression, str]] = []
+        self._positive: dict[int, str] = {}
+        self._branches: set[str] = set()
+        self._fixed_length = False
+
+    def value(self, written: Any, kind: str) -> Jet:
+        if not isinstance(written, str) or is_number(written):
+            number = read_value(written, kind, self._file_unit) * (self._factor if kind == "length" else 1)
+            self._fixed_length |= kind == "length" and number != 0
+            return jets.as_jet(number)
+        self._written.append((expressions.parse(written, self._defaults), kind))
+        return jets.parameter(f"={len(self._written) - 1}")
+
+    def length(self, written: Any) -> Jet:
+        """A link's length, which must be positive."""
+        jet = self.value(written, "length")
+        if not isinstance(jet.value, float):
+            self._positive[len(self._written) - 1] = written
+        elif jet.value <= 0:
+            raise InputError(f"a link's length must be above 0, not {written}.")
+        return jet
+
+    def branch(self, written: Any) -> Jet:
+        name = names.find(written, self._defaults) if isinstance(written, str) else None
+        if name:
+            self._branches.add(name)
+            return jets.parameter(name)
+        if not is_number(written) or read_value(written) not in (1, -1):
+            raise InputError(f"{names.quoted(written)} is not a branch. Write 1, -1 or a parameter's name.")
+        return jets.as_jet(read_value(written))
+
+    def parameters(self, common: Collection[Parameter], mistakes: Mistakes) -> list[Parameter]:
+        """The file's own, then the common ones, whose defaults the file may change."""
+        shared, own = {parameter.name: parameter for parameter in common}, []
+        self._infer_kinds()
+        links = {self._written[index][0].tree for index in self._positive}
+        for name, default in self._defaults.items():
+            with mistakes.at(f"parameters.{name}"):
+                check_name(name)
+                others = [
+                    *_TAKEN,
+                    *(metric.name for metric in METRICS),
+                    *(each for each in self._defaults if each != name),
+                ]
+                if names.find(name, others):
+                    raise InputError("this name is taken, or differs from another only in case. Choose another.")
+                parameter = shared.get(name) or Parameter(name, self._kinds.get(name, ""), self._meaning(name))
+                if name not in shared and name in self._branches:
+                    parameter = replace(parameter, choices=(1, -1))
+                elif name not in shared and name in links:
+                    parameter = replace(parameter, low=0.0)
+                number = parameter.read(default, self._file_unit) * (self._factor if parameter.unit == "length" else 1)
+                if name in shared:
+                    shared[name] = replace(parameter, default=number)
+                else:
+                    own.append(replace(parameter, default=number))
+        return [*own, *shared.values()]
+
+    def derive(self, values: Mapping[str, Array]) -> dict[str, Array]:
+        """Every formula's value, and "=sound", which is -1 where one has no value or a link no length."""
+        found, sound = {}, np.ones_like(next(iter(values.values())))
+        own = {
+            name: values[name] / (self._factor if self._kinds.get(name) == "length" else 1) for name in self._defaults
+        }
+        for index, (expression, kind) in enumerate(self._written):
+            column = found[f"={index}"] = (
+                expression(own) * (self._factor if kind == "length" else 1) * np.ones_like(sound)
+            )
+            sound = np.where(column > 0 if index in self._positive else np.isfinite(column), sound, -1.0)
+        return found | {"=sound": sound}
+
+    def grows_evenly(self) -> bool:
+        """Whether doubling the length parameters doubles the whole mechanism."""
+        trial = {
+            name: np.array([1.0, 1 + (self._kinds.get(name) == "length")]) * (1.3 + k / 7)
+            for k, name in enumerate(self._defaults)
+        }
+        found = self.derive(trial) if trial else {}
+        ratios = (
+            [(found[f"={k}"], 1 + (kind == "length")) for k, (_, kind) in enumerate(self._written)] if trial else []
+        )
+        return bool(trial) and not self._fixed_length and all(np.isclose(b, a * ratio) for (a, b), ratio in ratios)
+
+    def _meaning(self, name: str) -> str:
+        uses = dict.fromkeys(each.text for each, _ in self._written if name in each.uses and each.tree != name)
+        return f"From the file; used in {', '.join(list(uses)[:2])}." if uses else "From the file."
+
+    def _infer_kinds(self) -> None:
+        for expression, _ in self._written:
+            self._mark_angles(expression.tree)
+        for expression, kind in self._written:
+            self._mark(expression.tree, kind)
+        for expression, kind in self._written:  # the one unknown name in a length carries its unit
+            unknown = [name for name in expression.uses if self._kinds.get(name) != "angle"]
+            if kind == "length" and len(unknown) == 1:
+                self._kinds.setdefault(unknown[0], kind)
+
+    def _mark_angles(self, tree: Tree) -> None:
+        if isinstance(tree, tuple):
+            for branch in tree[1:]:
+                if tree[0] in expressions.OF_AN_ANGLE:
+                    self._mark(branch, "angle")
+                self._mark_angles(branch)
+
+    def _mark(self, tree: Tree, kind: str) -> None:
+        """Names that are added up, or scaled by plain numbers, are of the result's kind."""
+        if isinstance(tree, str):
+            self._kinds.setdefault(tree, kind)
+        elif isinstance(tree, tuple):
+            scaled = tree[0] in (operator.mul, operator.truediv) and isinstance(tree[2], float)
+            scaled |= tree[0] is operator.mul and isinstance(tree[1], float)
+            for branch in (
+                tree[1:] if scaled or tree[0] in (operator.add, operator.sub, operator.neg, np.hypot, np.abs) else ()
+            ):
+                self._mark(branch, kind)

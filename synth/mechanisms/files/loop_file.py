@@ -1,0 +1,66 @@
+"""A loop file: a closed chain of Denavit-Hartenberg rows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from objectives.motion import Array
+from synth.errors import InputError, Mistakes
+from synth.kernel.jets import Jet, as_jet
+from synth.kernel.terms import Term
+from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.loop import FIELDS, Link, Loop, survey_loops
+from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
+from synth.reading import limits, names
+from synth.reading.text import checked_keys
+from synth.reading.values import read_count
+
+KEYS = ("links", "trace")
+_KINDS = {"angle": "angle", "offset": "length", "length": "length", "twist": "angle", "travel": "length"}
+_BRANCH = Parameter(
+    "branch", "", "Which assembly; those that complete the motion come first.", 1.0, choices=tuple(range(1, 17))
+)
+
+
+def build_loop(
+    document: Mapping[str, Any], formulas: Formulas, angle: Jet, mistakes: Mistakes
+) -> tuple[Loop, list[Parameter]]:
+    rows = document.get("links")
+    if not isinstance(rows, list) or not 3 <= len(rows) <= limits.LOOP_LINKS:
+        mistakes.add("links", f"give from 3 to the limit of {limits.LOOP_LINKS} tables headed [[links]].")
+        raise mistakes.error()
+    links, travel, point = [], as_jet(0), None
+    for number, row in enumerate(rows, 1):
+        with mistakes.at(f"links, number {number}"):
+            keys = checked_keys(row, (), ("joint", *_KINDS))
+            joint, values = names.resolve(keys.get("joint", "R"), "RPC", "joint"), {}
+            if ("travel" in keys) != (number == 1 and joint == "P"):
+                raise InputError("a first joint P, and no other, needs a travel: the input slides that far and back.")
+            for key, kind in _KINDS.items():
+                with mistakes.at(f"links, number {number}, {key}"):
+                    values[key] = formulas.value(keys.get(key, 0), kind)
+            links.append(Link(joint, *(values.get(key, travel) for key in FIELDS)))
+            travel = values.get("travel", travel) if number == 1 else travel
+    with mistakes.at("trace"):
+        if "trace" in document:
+            keys = checked_keys(document["trace"], ("link", "at"), ())
+            if not isinstance(keys["at"], list) or len(keys["at"]) != 3:
+                raise InputError("at needs [x, y, z]: along the link, across it, and along its joint's axis.")
+            point = read_count(keys["link"], 1, len(rows)) - 1, [formulas.value(each, "length") for each in keys["at"]]
+    mistakes.raise_any()
+
+    def derive(values: Mapping[str, Array]) -> dict[str, Array]:
+        found = formulas.derive(values)
+
+        def column(jet: Jet) -> Array:
+            return found[jet.value.name] if isinstance(jet.value, Term) else jet.value * np.ones_like(values["branch"])
+
+        table = np.array([[column(field) for field in link[1:]] for link in links]).transpose(2, 0, 1)
+        return found | survey_loops([link.joint for link in links], table, column(travel), values)
+
+    loop = Loop([link.joint for link in links], angle, point)
+    loop.derive = derive
+    return loop, [_BRANCH, *SWEEP, WORKING_FRACTION]

@@ -1,0 +1,75 @@
+"""Reads a mechanism file of either kind."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, field
+
+from synth.errors import InputError, Mistakes
+from synth.kernel import jets
+from synth.kernel.jets import Jet
+from synth.mechanisms import loop
+from synth.mechanisms.files import loop_file, planar_file
+from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.mechanism import Jets, Mechanism
+from synth.mechanisms.model import Model
+from synth.mechanisms.parameter import Parameter
+from synth.reading import names
+from synth.reading.text import as_table, check_format, known_keys, opening_comment, parse_toml
+from synth.reading.values import length_unit_name
+
+_KINDS = {"planar": (planar_file.KEYS, planar_file.build_planar), "loop": (loop_file.KEYS, loop_file.build_loop)}
+
+
+@dataclass(frozen=True)
+class _FromText:
+    """A mechanism's `build`. It travels to workers as text, and is read once in each."""
+
+    text: str
+    length_unit: str
+    source: str = field(compare=False)
+
+    def __call__(self, p: Jets, input_angle: Jet) -> Model:
+        return _read(self)[0]
+
+
+def mechanism_from_text(name: str, text: str, source: str, length_unit: str) -> Mechanism:
+    build = _FromText(text, length_unit, source)
+    model, parameters, given = _read(build)
+    example = {
+        each.name: each.show(each.default)
+        for each in parameters
+        if each.name in given and isinstance(each.default, float)
+    }
+    metrics = loop.METRICS if isinstance(model, loop.Loop) else ()
+    return Mechanism(name, opening_comment(text) or "A mechanism file.", parameters, build, metrics, example)
+
+
+@functools.lru_cache(maxsize=64)
+def _read(file: _FromText) -> tuple[Model, list[Parameter], list[str]]:
+    raw, mistakes = parse_toml(file.text, file.source), Mistakes(file.source)
+    check_format(raw, file.source)
+    with mistakes.at("kind"):
+        if not names.find("kind", raw):
+            raise InputError('it is missing. Write kind = "planar" or kind = "loop" at the top.')
+        keys, build = _KINDS[names.resolve(raw[names.find("kind", raw) or ""], _KINDS, "kind")]
+    mistakes.raise_any()
+    document, file_unit = (
+        known_keys(raw, ("format", "kind", "length_unit", "parameters", *keys), "", mistakes),
+        file.length_unit,
+    )
+    with mistakes.at("length_unit"):
+        file_unit = length_unit_name(document.get("length_unit", file_unit))
+    defaults = as_table(document.get("parameters", {}), "parameters", mistakes)
+    formulas = Formulas(defaults, file_unit, file.length_unit)
+    model, common = build(document, formulas, jets.input_angle(), mistakes)
+    parameters = formulas.parameters(common, mistakes)
+    mistakes.raise_any()
+    model.derive = model.derive or formulas.derive
+    model.add_margin(
+        "formulas.sound", jets.parameter("=sound"), "an expression has no value, or gives a link no length"
+    )
+    model.margins.insert(0, model.margins.pop())
+    if not formulas.grows_evenly():
+        model.features.discard("scales")
+    return model, parameters, list(defaults)

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+import synth
+from tests import second_method
+from tests.mechanisms.test_spatial import drum
+
+RING = {"crank": 140, "coupler": 180, "rocker": 190, "frame": 100}
+FREE = {"crank_1": 30, "coupler_1": 110, "crank_2": 25, "coupler_2": 100, "frame": 120}
+ROBOT = {"crank_1": 60, "coupler_1": 110, "crank_2": 70, "coupler_2": 100, "frame": 120}
+
+
+def saved(points):
+    np.savetxt("path.csv", points, delimiter=",", header=",".join("xyz"[: np.shape(points)[1]]), comments="")
+    return "path.csv"
+
+
+def five_bar(p, first, second):
+    a, b = p["crank_1"] * np.exp(1j * first), p["frame"] + p["crank_2"] * np.exp(1j * second)
+    with np.errstate(invalid="ignore"):
+        opening = np.arccos(
+            (p["coupler_1"] ** 2 + abs(b - a) ** 2 - p["coupler_2"] ** 2) / (2 * p["coupler_1"] * abs(b - a))
+        )
+    c = a + p["coupler_1"] * np.exp(1j * (np.angle(b - a) + p.get("branch", 1) * opening))
+    return np.column_stack([c.real, c.imag])
+
+
+def spherical_five_bar(p, first, second):
+    def turned(axes, *angles):
+        return Rotation.from_euler(axes, np.column_stack(np.broadcast_arrays(*angles))).apply([0, 0, 1])
+
+    arcs = {name: np.radians(value) for name, value in p.items()}
+    a, b = turned("ZY", first, arcs["crank_1"]), turned("YZY", arcs["frame"], second, arcs["crank_2"])
+    normal = np.cross(a, b)
+    middle = np.linalg.solve(
+        np.stack([a, b, normal], axis=1), np.cos([[arcs["coupler_1"]], [arcs["coupler_2"]], [np.pi / 2]])
+    )[..., 0]
+    with np.errstate(invalid="ignore"):
+        return middle + normal * np.sqrt((1 - (middle**2).sum(axis=1)) / (normal**2).sum(axis=1))[:, None]
+
+
+def test_the_freed_four_bar_covers_the_thesiss_ring():
+    found = synth.analyse("freed-four-bar", RING)["metrics"]
+    assert (found["workspace_radius_min"], found["workspace_radius_max"]) == pytest.approx((90, 290), rel=1e-10)
+    assert found["workspace_area"] == pytest.approx(np.pi * (290**2 - 90**2), rel=1e-10)
+
+
+def test_the_mixers_joint_sweeps_a_torus():
+    found = synth.analyse(
+        "bennett-mixer", frame=2, crank_twist=30, frame_twist=90, crank_speed=1, frame_speed=-1, point_along=2
+    )
+    assert found["metrics"]["workspace_area"] == pytest.approx(4 * np.pi**2 * 2 * 1, rel=1e-9)
+
+
+@pytest.mark.parametrize("design", [FREE, ROBOT, ROBOT | {"branch": -1, "frame": 40}])
+def test_a_five_bars_workspace_matches_a_count_of_cells(design):
+    points = five_bar(design, *np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 500_000)))
+    assembled = points[~np.isnan(points[:, 0])]
+    found = synth.analyse("five-bar", design)["metrics"]
+    grid, reached = (np.arange(-180, 180, 0.5) + 1j * np.arange(-180.1, 180, 0.5)[:, None]).ravel(), False
+    for elbows in ((1, 1), (1, -1), (-1, 1), (-1, -1)):  # a point is reached if some pose of the arms leads back to it
+        angles = []
+        for k, pivot, elbow in zip("12", (0, design["frame"]), elbows, strict=True):
+            crank, coupler, reach = design[f"crank_{k}"], design[f"coupler_{k}"], grid - pivot
+            with np.errstate(invalid="ignore"):
+                angles.append(
+                    np.angle(reach)
+                    + elbow * np.arccos((crank**2 + abs(reach) ** 2 - coupler**2) / (2 * crank * abs(reach)))
+                )
+        reached |= abs(five_bar(design, *angles) @ [1, 1j] - grid) < 1e-6
+    assert found["workspace_area"] == pytest.approx(reached.sum() / 4, rel=2e-3)
+    assert found["dead_free_share"] == pytest.approx(len(assembled) / len(points), abs=2e-3)
+    assert (found["dead_margin"] > 0) == (len(assembled) == len(points))
+
+
+def test_a_small_spherical_five_bar_is_nearly_planar():
+    flat = synth.analyse("five-bar", ROBOT)["metrics"]
+    curved = synth.analyse(
+        "spherical-five-bar", {name: np.degrees(value / 1e4) for name, value in ROBOT.items()}, radius=1e4
+    )["metrics"]
+    assert curved == pytest.approx(flat, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "forward", "shrink"), [("five-bar", five_bar, 1), ("spherical-five-bar", spherical_five_bar, 0.45)]
+)
+def test_a_five_bars_inverse_then_forward_returns_the_path(name, forward, shrink):
+    design, t = {key: value * shrink for key, value in ROBOT.items()}, np.linspace(0, 2 * np.pi, 60)
+    points = forward(design, 2 + 0.3 * np.sin(t), 1.1 + 0.3 * np.cos(t))
+    found = synth.inverse(name, saved(points), design)
+    assert forward(design, np.radians(found["input_1"]), np.radians(found["input_2"])) == pytest.approx(
+        points, abs=1e-9
+    )
+    assert max(np.abs(np.diff(found[angle])).max() for angle in ("input_1", "input_2")) < 5
+
+
+def test_a_freed_four_bars_inverse_is_continuous_round_the_ring():
+    t = np.linspace(0, 4 * np.pi, 200)
+    path = (190 + 90 * np.sin(2.5 * t)) * np.exp(1j * t)
+    found = synth.inverse("freed-four-bar", saved(np.column_stack([path.real, path.imag])), RING)
+    crank, frame = np.radians([found["input_1"], found["input_2"]])
+    again = second_method.motion("four-bar", RING | {"point_along": 180}, crank - frame)["point"] * np.exp(1j * frame)
+    assert again == pytest.approx(path, abs=1e-9) and np.abs(np.diff([crank, frame])).max() < 0.5
+
+
+def test_the_mixers_inverse_recovers_both_motors():
+    design, times = {"frame": 0.2, "crank_twist": 30, "frame_twist": 90}, np.linspace(0, 5, 80)
+    points = [(drum(design | {"crank_speed": 2, "frame_speed": 1}, time) @ [0.1, 0.05, 0, 1])[:3] for time in times]
+    found = synth.inverse("bennett-mixer", saved(points), design, point_across=0.05)
+    assert np.radians([found["input_1"], found["input_2"]]) == pytest.approx(np.array([2 * times, -times]), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "miss"), [("freed-four-bar", RING, 10), ("five-bar", ROBOT, f"{np.hypot(120, 300) - 170:.6g}")]
+)
+def test_a_point_out_of_reach_is_named_with_its_distance(name, design, miss):
+    with pytest.raises(synth.NoAnswerError, match=f"point 2 by {miss} mm"):
+        synth.inverse(name, saved([[60, 120], [0, 300]]), design)
