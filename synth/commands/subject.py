@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -67,6 +69,10 @@ def read_given(
 def read_list(values: Any, what: str, kind: str, length_unit: str, most: int) -> list[float]:
     """Numbers from a sequence, or from text such as "1.5,2,3" or "1,5;2;3"."""
     if isinstance(values, str):
+        if re.fullmatch(r"\s*\d+,5\s*|\s*0,\d+\s*", values):
+            warnings.warn(
+                f"{what} {values} is read as two values. For one, write {values.replace(',', '.')}.", stacklevel=1
+            )
         values = [part for part in values.split(";" if ";" in values else ",") if part.strip()]
     listed = list(values) if isinstance(values, Iterable) else [values]
     if not 0 < len(listed) <= most:

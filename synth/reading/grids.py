@@ -126,6 +126,6 @@ def _sheets(content: bytes, path: Path, most_rows: int) -> list[Callable[[], Ite
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        return [partial(cut, sheet) for sheet in [sheets[0], *sheets[1:]]]
+        return [partial(cut, sheet) for sheet in sheets] or [list]
     except Exception as error:
         raise damaged(error) from None

@@ -23,6 +23,8 @@ from synth.reading.values import decimal_mark, is_number, is_unit, read_value, u
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _TRAILING = re.compile(r"(.*?)\s*[\s,/_]\s*(\S+)")
 _PLAIN = re.compile(r"(?:-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?\n)*+")
+_CELL = re.compile(r"[-+−]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?")
+_NO_UNIT = " -–"  # as in "branch (-)"
 _HEADER_WITHIN = 200  # rows
 
 
@@ -45,7 +47,7 @@ class Table:
         """A column in the toolkit's units. A cell's own unit overrides its header's."""
         column = self.names.index(name)
         try:
-            factor = unit_factor(self.units[column], kind, length_unit)
+            factor = unit_factor(self.units[column].strip(_NO_UNIT), kind, length_unit)
         except InputError as error:
             raise InputError(f"{self.source}, column {names.quoted(self.headers[column])}: {error}") from None
         cells = self.columns[column]
@@ -143,7 +145,11 @@ def _find_header(grid: Grid, known: Sequence[str]) -> tuple[int, float]:
 def _table(source: str, header: Sequence[Any], rows: list[tuple[int, list[Any]]], known: Sequence[str]) -> Table:
     found, units = (list(each) for each in zip(*(_name_and_unit(cell, known) for cell in header), strict=True))
     rows = [(number, row) for number, row in rows if not _is_comment(row, found[0] in known, len(header))]
-    if rows and not any(map(is_number, rows[0][1])) and any(is_unit(str(cell).strip("()[]")) for cell in rows[0][1]):
+    if (
+        rows
+        and not any(map(is_number, rows[0][1]))
+        and any(is_unit(str(cell).strip("()[]")) or cell == "-" for cell in rows[0][1])
+    ):
         below = [str(cell).strip("()[]") for cell in rows.pop(0)[1]] + [""] * len(units)
         units = [unit or second for unit, second in zip(units, below, strict=False)]
     if not rows:
@@ -169,12 +175,17 @@ def _is_comment(row: Sequence[Any], first_is_known: bool, width: int) -> bool:
 
 
 def _without_header(path: Path, grids: Sequence[Grid], known: Sequence[str], least: int) -> Table:
-    for grid in grids:
+    def well_formed(grid: Grid) -> int:
+        return sum(len(row) >= least and all(_CELL.fullmatch(str(cell)) for cell in row) for _, row in grid.rows())
+
+    for grid in sorted(grids, key=well_formed, reverse=True):
         rows = grid.rows()
         start = next((k for k, (_, row) in enumerate(rows) if len(row) >= least and all(map(is_number, row))), None)
         if start is None:
             continue
         width, above = len(rows[start][1]), rows[start - 1] if start else (0, [])
+        if width == least + 1 and all(re.fullmatch(r"-?0[.,]?0*", str(row[-1])) for _, row in rows[start:]):
+            return _table(str(path), [*known[:least], "(zeros)"], rows[start:], known)  # CAD adds z = 0
         if width != least:
             raise InputError(
                 f"{path} has no header, and row {rows[start][0]} has {width} numbers where {', '.join(known[:least])} "

@@ -95,6 +95,7 @@ def parse_toml(text: str, source: object) -> dict[str, Any]:
 
 def _mend_toml(text: str) -> str:
     """Forgive what has one meaning: a bare key such as δ, and 1,5 alone after the equals sign."""
+    text = re.sub(r"(?<==)\xa0+|\xa0+(?==)", " ", text)  # a word processor's spaces
     text = re.sub(r"(?m)^([ \t]*)([\w-]+)(?=[ \t]*=)", lambda m: m[0] if m[2].isascii() else f'{m[1]}"{m[2]}"', text)
     return re.sub(r'(?m)^([ \t]*[\w"-]+[ \t]*=[ \t]*)([-+−]?\d+,\d+|−[\d.]+)(?=[ \t]*(#.*)?$)', r'\1"\2"', text)
 

@@ -83,7 +83,7 @@ def kind_of(value: object) -> str:
 def unit_factor(unit: str, kind: str, length_unit: str) -> float:
     """What turns a number in `unit` into the toolkit's unit for that kind of quantity."""
     spelling = tidy(unit).lower().replace(" ", "").replace("^", "")
-    if spelling in ("", "-", "1"):
+    if not spelling:
         return 1.0
     if kind.startswith("length") and kind != "length":  # an area or a rate: convert its length part
         ending = tidy(kind.removeprefix("length"))

@@ -18,6 +18,7 @@ from synth.results.csv_file import csv_text
 from synth.scoring.score import Scores, score
 from synth.search.methods import METHODS
 from synth.search.population import knee
+from synth.search.problem import Problem
 from synth.study.own_metrics import Functions
 from synth.study.study import Study, load_study
 
@@ -70,7 +71,7 @@ def open_front(folder: str | os.PathLike[str], functions: Functions | None = Non
         for name, each in mechanism.parameters.items()
         if name in table.names
     }
-    goals = [goal.name for goal in study.objectives if goal.name in mechanism.metrics]
+    goals = Problem(study).metrics
     scores = score(mechanism, {**study.space.fixed, **read}, [*mechanism.listed_metrics, *goals])
     # Only a Python function that is not at hand has to be taken on trust.
     scores.metrics |= {

@@ -13,6 +13,7 @@ from synth.reading import limits, names
 from synth.reading.shipped import shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
+from synth.study.contradictions import find_contradictions
 from synth.study.goals import Limit, Objective, across_tolerances, read_limits, read_objective
 from synth.study.own_metrics import Functions
 from synth.study.setup import KEYS, Setup, read_setup
@@ -93,6 +94,7 @@ def _read(
     for quantity, demand in goals["constraints"].items():
         with mistakes.at(f"constraints.{quantity}"):
             sides += read_limits(setup, quantity, demand)
+    find_contradictions(setup.mechanism, space, [*goals["objectives"], *goals["constraints"]], sides, mistakes)
     if not document.get("objectives"):
         mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
     mistakes.raise_any()

@@ -1,0 +1,39 @@
+"""Finds what a study asks for that no design can give."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+
+from objectives.bounds import ORDERS, RANGES, ROCKING, ROTATING
+from synth.errors import Mistakes
+from synth.mechanisms.mechanism import Mechanism
+from synth.study.goals import Limit
+from synth.study.space import Space
+
+
+def find_contradictions(
+    mechanism: Mechanism, space: Space, goals: Collection[str], limits: Sequence[Limit], mistakes: Mistakes
+) -> None:
+    least = {limit.name: limit.bound for limit in limits if limit.sign < 0 and not limit.classes}
+    most = {limit.name: limit.bound for limit in limits if limit.sign > 0 and not limit.classes}
+    possible = {name: span for name, span in RANGES.items() if name in mechanism.metrics} | space.ranges
+    possible |= {name: (value, value) for name, value in space.fixed.items()}
+    for name, (low, high) in possible.items():
+        if least.get(name, -math.inf) > high or most.get(name, math.inf) < low:
+            mistakes.add(
+                f"constraints.{name}", f"it can only lie from {low:g} to {high:g}, so no design meets this. Relax it."
+            )
+    for smaller, larger in ORDERS:
+        if least.get(smaller, -math.inf) > most.get(larger, math.inf):
+            mistakes.add(
+                f"constraints.{smaller}", f"its min is above the max of {larger}, which it never exceeds. Relax one."
+            )
+    rotating, rocking = ([name for name in group if name in goals] for group in (ROTATING, ROCKING))
+    whole_turn = "input_to" not in (*space.searched, *space.fixed)
+    if rotating and rocking:
+        mistakes.add(rocking[0], f"only a rocking output has it, and only a rotating one has {rotating[0]}. Keep one.")
+    elif rocking and whole_turn and mechanism.has("regulated"):
+        mistakes.add(
+            rocking[0], f"the output of {mechanism.name} rotates, so it has no such metric. Use delta or dynamics."
+        )
