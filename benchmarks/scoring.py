@@ -1,11 +1,22 @@
-"""Exact scoring beside sampling at 360 steps, on one core."""
+"""Exact scoring beside sampling at 360 steps and beside pylinkage, on one core, with each one's error."""
 
 from __future__ import annotations
 
+import re
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import numba
 import numpy as np
+from peer import FourBars
 from timing import best_seconds, print_machine
 
 import synth
+from objectives import Signal
+from synth.mechanisms.registry import BUILT_IN
+
+second_method = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent.parent / "tests/second_method.py")))
 
 STEPS = 360
 Designs = dict[str, np.ndarray]
@@ -55,12 +66,84 @@ def sampled(designs: Designs, block: int) -> Designs:
     return {"delta": delta, "dynamics": dynamics}
 
 
+fast_rates = numba.njit(rates, fastmath=True, error_model="numpy", inline="always")
+
+
+@numba.njit(fastmath=True, error_model="numpy")
+def _sampled_across_lanes(table: np.ndarray, delta: np.ndarray, dynamics: np.ndarray) -> None:
+    angles = np.arange(STEPS) * (2 * np.pi / STEPS)
+    sines, cosines = np.sin(angles), np.cos(angles)
+    for first in range(0, table.shape[1], 256):
+        rod, offset, along, across, x, y = [table[k, first : first + 256].copy() for k in range(6)]
+        low, high, peak = np.full(len(rod), 1e300), np.full(len(rod), -1e300), np.zeros(len(rod))
+        for step in range(STEPS):
+            sine, cosine = sines[step], cosines[step]
+            for i in range(len(rod)):
+                velocity, acceleration = fast_rates(sine, cosine, rod[i], offset[i], along[i], across[i], x[i], y[i])
+                low[i], high[i], peak[i] = (
+                    min(low[i], velocity),
+                    max(high[i], velocity),
+                    max(peak[i], abs(acceleration)),
+                )
+        delta[first : first + 256], dynamics[first : first + 256] = high - low, peak
+
+
+def limit(designs: Designs) -> Designs:
+    delta, dynamics = np.empty((2, len(designs["rod"])))
+    _sampled_across_lanes(np.array(list(designs.values())), delta, dynamics)
+    return {"delta": delta, "dynamics": dynamics}
+
+
+def report(name: str, rate: float, base: float, found: np.ndarray, truth: np.ndarray) -> None:
+    error = np.abs(found[: len(truth)] / truth - 1)
+    print(f"| {name} | {rate:,.0f} | {rate / base:.1f} | {np.median(error):.0e} | {error.max():.0e} |", flush=True)
+
+
+def true_dynamics(name: str, designs: Designs, **fixed: float) -> np.ndarray:
+    """Of the first 500, by the tests' slow second method."""
+    rows = [{key: column[row] for key, column in designs.items()} | fixed for row in range(500)]
+    return np.array([second_method.metrics(name, design)["dynamics"] for design in rows])
+
+
+def regulated(count: int = 100_000) -> None:
+    designs = regulated_designs(count)
+    truth = true_dynamics("regulated-slider-crank", designs, crank=1)
+    base = count / min(best_seconds(lambda b=block: sampled(designs, b), 1) for block in (32, 64))
+    report("Regulated slider-crank: NumPy at 360 steps", base, base, sampled(designs, 64)["dynamics"], truth)
+    for name, method in (("the same, compiled and vectorised", limit), ("ours, exact", exact)):
+        report(name, count / best_seconds(lambda m=method: m(designs)), base, method(designs)["dynamics"], truth)
+
+
+def four_bars(count: int = 100_000) -> None:
+    random, theirs = np.random.default_rng(0), FourBars()
+    designs = {
+        name: random.uniform(*ends, count)
+        for name, ends in (("crank", (20, 40)), ("coupler", (100, 130)), ("rocker", (75, 100)))
+    }
+    truth, some = true_dynamics("four-bar", designs, frame=100), list(zip(*designs.values(), strict=True))[:2000]
+    base = len(some) / best_seconds(lambda: [theirs.metrics(*design) for design in some], 3)
+    report(
+        "Four-bar: pylinkage's solver at 360 steps", base, base, np.array([theirs.metrics(*d)[1] for d in some]), truth
+    )
+    usual = ["stroke", "time_ratio", "peak_velocity", "dynamics", "transmission_angle"]
+    for name, metrics in (("ours: " + ", ".join(usual), usual), ("ours: all 15 metrics", None)):
+
+        def ours(metrics: list[str] | None = metrics) -> Designs:
+            return synth.evaluate("four-bar", None, designs, frame=100, metrics=metrics, jobs=1)
+
+        report(name, count / best_seconds(ours), base, ours()["dynamics"], truth)
+
+
 def main() -> None:
     print_machine()
-    designs = regulated_designs(100_000)
-    ours = 100_000 / best_seconds(lambda: exact(designs))
-    theirs = 100_000 / min(best_seconds(lambda b=block: sampled(designs, b), 1) for block in (16, 32, 64))
-    print(f"exact {ours:,.0f} designs/s; NumPy at {STEPS} steps {theirs:,.0f}; ratio {ours / theirs:.1f}")
+    print("| Work | Designs a second | Ratio | Error of ε_d: median | worst |\n| --- | --- | --- | --- | --- |")
+    regulated()
+    four_bars()
+    code = BUILT_IN["regulated-slider-crank"].model.program([Signal("output", 1), Signal("output", 2)], 3, True).code
+    packed, scalar = (
+        len(re.findall(rf"(?m)^\s+v?(?:add|sub|mul|div|fn?m\w+){kind}\s", code.assembly())) for kind in ("pd", "sd")
+    )
+    print(f"\nArithmetic instructions in that kernel, on x86: {packed} on vectors, {scalar} on single numbers.")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ def input_angles(design: Design, points: Array, within: float) -> tuple[Array, A
     if len(beyond):
         listed = "; ".join(f"point {k + 1} by {misses[k]:.6g} {design.setup.length_unit}" for k in beyond[:10])
         more = f"; and {len(beyond) - 10} more" if len(beyond) > 10 else ""
-        raise NoAnswerError(f"the path is out of reach: {listed}{more}. Move it, or allow a miss with --within.")
+        raise NoAnswerError(
+            f"the path is out of reach: {listed}{more}. Move it, try the other branch, or see --within."
+        )
     return np.unwrap(angles, axis=0) - math.tau * np.rint(angles[0] / math.tau), misses
 
 

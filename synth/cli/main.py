@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import _thread
 import codecs
 import contextlib
 import io
 import json
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import synth
 from synth.cli import arguments, show
@@ -22,6 +25,7 @@ _SPELT_OUT = {"δ": "delta", "ε": "eps", "π": "pi", "°": "deg", "²": "^2", "
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     _tolerate_any_console()
+    sys.unraisablehook = _repeat_lost_interrupt
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
@@ -72,6 +76,14 @@ def _fail(message: str, status: int, words: Sequence[str]) -> int:
         if "--json" in words:
             print(json.dumps({"error": message}))
     return status
+
+
+def _repeat_lost_interrupt(lost: Any) -> None:
+    """Python drops an exception raised in a destructor or a callback, and Ctrl-C can land in one."""
+    if isinstance(lost.exc_value, KeyboardInterrupt):
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
 
 
 def _tolerate_any_console() -> None:

@@ -66,6 +66,7 @@ def run(
     assert settings.evaluations and settings.population
     path = Path("results", loaded.name) if out is None else out
     with Workers(jobs, scheduler) as workers, claim(path, force or resume, "go on with --resume, ") as folder:
+        store = Checkpoints(folder, loaded, resume)
         bar = tqdm(
             total=settings.evaluations,
             desc=loaded.name,
@@ -74,7 +75,7 @@ def run(
             disable=not progress,
             leave=False,
         )
-        runner = Runner(problem, workers, Checkpoints(folder, loaded, resume), bar.update)
+        runner = Runner(problem, workers, store, bar.update)
         try:
             with bar:
                 best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)

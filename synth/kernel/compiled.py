@@ -19,8 +19,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class _ForgivingCache(FunctionCache):
     """A damaged cache or a full disk costs a compilation, never a result."""
 
+    stands_alone = False
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
+            if self.stands_alone:  # numba would first import all it can compile, which takes half a second
+                return self._load_overload(sig, target_context)
             return super().load_overload(sig, target_context)
         except Exception:  # unpickling a truncated file can raise nearly anything
             with contextlib.suppress(OSError):
@@ -34,13 +38,16 @@ class _ForgivingCache(FunctionCache):
 
 def _jit(function: Function, **options: Any) -> Function:
     # Serial and free of the GIL, so that joblib's threads and processes can both run it.
-    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"}, **options)(function)
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"contract"}, **options)(
+        function
+    )
     folder = cache_folder()
-    if folder is not None and not numba.config.DISABLE_JIT:
+    if folder is not None and not options.get("forceinline") and not numba.config.DISABLE_JIT:
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             with contextlib.suppress(RuntimeError):
                 dispatcher._cache = _ForgivingCache(function)
+                dispatcher._cache.stands_alone = not options["_nrt"]
         finally:
             numba.config.CACHE_DIR = theirs
     return cast(Function, dispatcher)
@@ -53,7 +60,7 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Like `compiled`, for a small step of a hot loop."""
-    return _jit(function, _nrt=False, forceinline=True)
+    return _jit(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def allocating(function: Function) -> Function:

@@ -64,7 +64,7 @@ def _binary(emit: Callable[..., Any], result: Any = None) -> Any:
 def _overload_operator(function: Any, emit: Callable[..., Any], result: Any = None) -> None:
     operation = _binary(emit, result)
 
-    @overload(function, jit_options={"forceinline": True, "_nrt": False})
+    @overload(function, jit_options={"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True})
     def choose(first: Any, second: Any) -> Any:
         def apply(first: Any, second: Any) -> Any:
             return operation(first, second)

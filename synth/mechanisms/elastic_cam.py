@@ -214,7 +214,7 @@ _METRICS = (
     Metric(
         "curvature_radius",
         "length",
-        "The profile's least convex radius. At 0 the roller undercuts it.",
+        "The profile's least convex radius. At 0 the roller undercuts it, which is infeasible.",
         lambda m: (
             1
             / np.max(

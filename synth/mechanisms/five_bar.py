@@ -173,7 +173,7 @@ def _metrics(on_sphere: bool) -> list[Metric]:
     ]
 
 
-_BRANCH = branch("1: C is left of the line from A to B. -1: right of it.")
+_BRANCH = branch("1: C is left of the line from A to B, on a sphere as seen from outside. -1: right of it.")
 FIVE_BAR = Mechanism(
     "five-bar",
     "Two cranks carry the middle joint C over a planar workspace.",

@@ -13,6 +13,7 @@ from synth.search.population import evenly_spread, extent, proper
 
 _LAST_SHARE = 0.2
 _STILL_IMPROVING = 0.01
+_NOTHING = 1e-8  # an error this small may still halve, to nobody's gain
 _REFERENCE = 1.1
 
 
@@ -28,7 +29,7 @@ def convergence(history: Sequence[tuple[int, Array]]) -> dict[str, Any]:
         measure, values = "hypervolume", [volume / (volumes[-1] or 1) for volume in volumes]
     spent = [count for count, _ in steps]
     earlier = [value for count, value in zip(spent, values, strict=True) if count <= (1.02 - _LAST_SHARE) * spent[-1]]
-    noise = 1e-6 * abs(values[0])  # an error that is already nothing may still halve
+    noise = max(1e-6 * abs(values[0]), _NOTHING)
     settled = bool(earlier) and abs(values[-1] - earlier[-1]) <= max(_STILL_IMPROVING * abs(values[-1]), noise)
     return {"measure": measure, "evaluations": spent, "values": values, "still_improving": not settled}
 

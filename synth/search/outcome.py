@@ -42,6 +42,8 @@ def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
             if limit.classes:
                 found = problem.mechanism.metrics[limit.name].classes[int(value)]
             else:
-                found = f"{value:.6g}, a miss of {abs(value - limit.bound):.3g}"
+                found = f"{value:.9g}, a miss of {abs(value - limit.bound):.3g}"
             lines.append(f"  {limit.describe(study.setup)}: it has {found}")
-    return "\n".join([*lines, "Relax them, or widen the bounds."])
+    if study.setup.tolerances:
+        lines.append("A name that ends in _lowest or _highest is that metric's worst case within the tolerances.")
+    return "\n".join([*lines, "Relax them (for a target, give a wider `within`), or widen the bounds."])

@@ -57,7 +57,7 @@ class Limit:
         if self.classes:
             classes = setup.mechanism.metrics[self.name].classes
             return f"{self.name} = {' or '.join(classes[index] for index in self.classes)}"
-        return f"{self.name} {'<=' if self.sign > 0 else '>='} {self.bound:g}"
+        return f"{self.name} {'<=' if self.sign > 0 else '>='} {self.bound:.9g}"
 
 
 def read_objective(setup: Setup, name: str, wish: object) -> Objective:

@@ -58,7 +58,8 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
             path = folder / str(name).replace("\\", "/")
             if key == "path":
                 if not (mechanism.has("planar") and mechanism.model.traced):
-                    raise InputError(f"{mechanism.name} has no planar coupler point. Use a function target.")
+                    cure = "Use synth inverse." if mechanism.has("five-bar") else "Use a function target."
+                    raise InputError(f"{mechanism.name} has no planar coupler curve. {cure}")
                 columns = read_points(path, {"x": "length", "y": "length"}, length_unit, {"input_angle": "angle"})
                 targets.path = _path_target(columns, path)
             else:
