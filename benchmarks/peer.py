@@ -30,9 +30,20 @@ class FourBars:
         data.constraints[self._slots] = crank, coupler, rocker
         data.positions[self._a], data.positions[self._b] = (crank, 0), (100, rocker)
         places, _, accelerations = simulate_with_kinematics(
-            data.positions, data.velocities, data.accelerations, data.constraints, data.joint_types, data.parent_indices,
-            data.constraint_offsets, data.solve_order, data.omega_values, data.alpha_values, data.crank_indices, STEPS, 1.0,
-        )  # fmt: skip
+            data.positions,
+            data.velocities,
+            data.accelerations,
+            data.constraints,
+            data.joint_types,
+            data.parent_indices,
+            data.constraint_offsets,
+            data.solve_order,
+            data.omega_values,
+            data.alpha_values,
+            data.crank_indices,
+            STEPS,
+            1.0,
+        )
         x, y = places[:, self._b, 0] - 100, places[:, self._b, 1]
         dynamics = np.abs(x * accelerations[:, self._b, 1] - y * accelerations[:, self._b, 0]).max() / rocker**2
         cosine = max(abs(coupler**2 + rocker**2 - (100 + side * crank) ** 2) for side in (1, -1)) / (

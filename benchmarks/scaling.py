@@ -100,7 +100,8 @@ def against_the_peer() -> None:
                 break
         shares.append(best_seconds(lambda count=count, seed=seed: search(STUDY, count, 1, seed), 2) / their_time)
     print(
-        f"To pylinkage's hypervolume ({their_time:.2f} s): {np.median(shares):.3f} of its time, at worst {max(shares):.3f}"
+        f"To pylinkage's hypervolume ({their_time:.2f} s): "
+        f"{np.median(shares):.3f} of its time, at worst {max(shares):.3f}"
     )
 
 

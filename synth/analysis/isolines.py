@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import contourpy
 import numpy as np
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from objectives.motion import Array
 
 Field = Callable[[Array, Array], Array]
-_ON_LEVEL = 1e-9
+_ON_LEVEL, _SETTLED = 1e-9, 1e-12
+_MOST_STEPS = 60
 
 
 class Isoline(NamedTuple):
@@ -57,17 +58,32 @@ def trace_soaring(field: Field, xs: Array, ys: Array, grid: Array, levels: Seque
 
 def settle(field: Field, first: Array, last: Array, levels: Array, typical: float) -> Array:
     """On each segment, the point where the field has its level; NaN where there is none."""
-    from scipy.optimize.elementwise import find_root
+    scale = np.where(levels == 0, typical, np.abs(levels))
 
-    def gap(share: Array, x: Array, y: Array, dx: Array, dy: Array, level: Array) -> Array:
-        return (field(x + share * dx, y + share * dy) - level) / np.where(level == 0, typical, np.abs(level))
+    def gap(rows: Any, share: Array) -> Array:
+        x, y = (first[rows] + share[:, None] * (last[rows] - first[rows])).T
+        return np.asarray((field(x, y) - levels[rows]) / scale[rows])
 
-    segment = (*first.T, *(last - first).T, levels)
-    with np.errstate(all="ignore"):
-        found = find_root(gap, (0.0, 1.0), args=segment, tolerances={"fatol": 1e-12, "xatol": 1e-14}, maxiter=60)
-    share = np.nan_to_num(found.x)
-    on_level = np.abs(gap(share, *segment)) <= _ON_LEVEL
-    return np.where(on_level[:, None], first + share[:, None] * (last - first), np.nan)
+    # The Anderson-Björck rule of false position. SciPy's would take longer to import than a map does to trace.
+    rows, old, new = np.arange(len(levels)), np.zeros(len(levels)), np.ones(len(levels))
+    old_gap, new_gap = gap(rows, old), gap(rows, new)
+    best, miss = 1.0 * (np.abs(new_gap) < np.abs(old_gap)), np.fmin(np.abs(old_gap), np.abs(new_gap))
+    for step in range(_MOST_STEPS):
+        live = (old_gap * new_gap < 0) & (miss[rows] > _SETTLED) & (np.abs(new - old) > 1e-15)
+        if not live.any():
+            break
+        rows, old, new, old_gap, new_gap = rows[live], old[live], new[live], old_gap[live], new_gap[live]
+        share = (old + new) / 2 if step % 4 == 3 else new - new_gap * (new - old) / (new_gap - old_gap)
+        found = gap(rows, share)
+        closer = np.abs(found) < miss[rows]
+        best[rows[closer]], miss[rows[closer]] = share[closer], np.abs(found[closer])
+        crossed, shrink = found * new_gap < 0, 1 - found / new_gap
+        old, old_gap = (
+            np.where(crossed, new, old),
+            np.where(crossed, new_gap, old_gap * np.where(shrink > 0, shrink, 0.5)),
+        )
+        new, new_gap = share, found
+    return np.where((miss <= _ON_LEVEL)[:, None], first + best[:, None] * (last - first), np.nan)
 
 
 def _edge_ends(vertices: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import _thread
+import atexit
 import codecs
 import contextlib
+import gc
 import io
 import json
 import os
@@ -20,6 +22,13 @@ from synth.errors import SynthError
 
 INTERRUPTED = 130
 _SPELT_OUT = {"δ": "delta", "ε": "eps", "π": "pi", "°": "deg", "²": "^2", "…": "...", "±": "+/-", "ψ": "psi"}
+
+
+def console() -> int:
+    """The program's entry. Collecting garbage among the libraries' objects would take a tenth of a run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    return main()
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -81,8 +81,7 @@ def _read_array(parameter: Parameter, value: Any, length_unit: str) -> Any:
     for start in range(0, array.size, _CHECKED_AT_ONCE):
         rows = slice(start, start + _CHECKED_AT_ONCE)
         block = array[rows] if array.ndim == 1 else array.flat[rows]
-        allowed = parameter.allows(block)
-        if not allowed.all():
-            index = int(allowed.argmin())
+        if not parameter.allows_all(block):
+            index = int(parameter.allows(block).argmin())
             raise InputError(f"element {start + index} is {block[index]:g}. It must be {parameter.rule()}.")
     return array

@@ -109,11 +109,13 @@ def _shortlist(
         areas = load(nodes, ANGLE, 0) * 0.0
         summits = doubts = 0  # a bit for each cell and end: the lows first, then the highs
         for i in range(block, min(block + _BLOCK, count), WIDTH):
-            widths, cells = hull.of_cells(nodes, after, row, i)
+            widths, cells = hull.of_cells(nodes, after, count, row, i)
             b0, b1, b2, b3, b4, b5, _ = cells
             areas = areas + (b0 + b1 + b2 + b3 + b4 + b5) * widths
             low, high = hull.inner_range(cells)
             lower, higher = low < best[signal, LOW], high > best[signal, HIGH]
+            if not lower | higher:
+                continue
             plain = hull.bends_one_way(cells)
             unclear = ~(plain | hull.is_monotonic(cells))
             summits |= (

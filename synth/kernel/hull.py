@@ -8,8 +8,9 @@ Each function here takes one cell in plain numbers, or eight in lanes.
 from __future__ import annotations
 
 from synth.kernel.compiled import inlined
-from synth.kernel.lanes import Lanes, greater, lesser, load, magnitude
-from synth.kernel.mesh import ANGLE, Indices, right_ends
+from synth.kernel.lanes import Lanes, gather, greater, lesser, load, magnitude
+from synth.kernel.machine_code import WIDTH
+from synth.kernel.mesh import ANGLE, FIRST_NODES, Indices
 from synth.kernel.program import Array
 
 Hull = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
@@ -34,11 +35,15 @@ def of_cell(nodes: Array, row: int, left: int, right: int) -> Hull:
 
 
 @inlined
-def of_cells(nodes: Array, after: Indices, row: int, i: int) -> tuple[Lanes, Hull]:
+def of_cells(nodes: Array, after: Indices, count: int, row: int, i: int) -> tuple[Lanes, Hull]:
     """The widths and hulls of eight cells."""
-    widths = right_ends(nodes, after, ANGLE, i) - load(nodes, ANGLE, i)
     first = load(nodes, row, i), load(nodes, row + 1, i), load(nodes, row + 2, i)
-    last = right_ends(nodes, after, row, i), right_ends(nodes, after, row + 1, i), right_ends(nodes, after, row + 2, i)
+    if count == FIRST_NODES and i + WIDTH < count:  # no cell was split, so each ends at the next column
+        widths = load(nodes, ANGLE, i + 1) - load(nodes, ANGLE, i)
+        last = load(nodes, row, i + 1), load(nodes, row + 1, i + 1), load(nodes, row + 2, i + 1)
+    else:
+        widths = gather(nodes, ANGLE, after, i) - load(nodes, ANGLE, i)
+        last = gather(nodes, row, after, i), gather(nodes, row + 1, after, i), gather(nodes, row + 2, after, i)
     return widths, _hull(widths, first, last)
 
 

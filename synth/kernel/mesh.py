@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.kernel.compiled import call, inlined
-from synth.kernel.lanes import Lanes, first_bit, gather, greater, lesser, load, magnitude, store
+from synth.kernel.lanes import first_bit, gather, greater, lesser, load, magnitude, store
 from synth.kernel.machine_code import WIDTH
 from synth.kernel.program import Array
 
@@ -72,16 +72,10 @@ def build(code: int, shared: int, start: float, stop: float, nodes: Array, after
 
 
 @inlined
-def right_ends(nodes: Array, after: Indices, row: int, first: int) -> Lanes:
-    """A row's values at the right ends of eight cells."""
-    return gather(nodes, row, after, first)
-
-
-@inlined
 def _split_long_cells(nodes: Array, after: Indices, count: int) -> int:
     for first in range(0, count, WIDTH):
-        widths = right_ends(nodes, after, ANGLE, first) - load(nodes, ANGLE, first)
-        narrowness = greater(load(nodes, NARROWNESS, first), right_ends(nodes, after, NARROWNESS, first))
+        widths = gather(nodes, ANGLE, after, first) - load(nodes, ANGLE, first)
+        narrowness = greater(load(nodes, NARROWNESS, first), gather(nodes, NARROWNESS, after, first))
         excess = widths * widths * narrowness * _LONGEST_CELL**-2
         store(nodes, SCRATCH, 0, excess)
         long_cells = excess > 1.0

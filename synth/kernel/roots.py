@@ -60,7 +60,7 @@ def _cross(
     waiting, probes = tasks[0], tasks[1]
     row, pending = FIRST_SIGNAL, 0
     for i in range(0, count, WIDTH):
-        _, cells = hull.of_cells(nodes, after, row, i)
+        _, cells = hull.of_cells(nodes, after, count, row, i)
         for k in range(len(levels)):
             crossed = _may_cross(cells, levels[k])
             while crossed and pending < len(waiting):

@@ -46,6 +46,10 @@ class Parameter:
         below = values <= self.high if self.ends[1] == "]" else values < self.high
         return above & below & (np.abs(values) <= limits.MAGNITUDE)
 
+    def allows_all(self, values: Array) -> bool:
+        """Quicker than `allows`, for a long array."""
+        return bool(self.allows(values if self.discrete else np.array([values.min(), values.max()])).all())
+
     def read(self, value: object, length_unit: str) -> float:
         if self.words:
             return float(self.words.index(names.resolve(value, self.words, self.name)))

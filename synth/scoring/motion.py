@@ -43,7 +43,7 @@ class BatchMotion:
         complete = mechanism.complete(given)
         count = max(np.size(value) for value in complete.values())
         values = {
-            name: value if np.shape(value) == (count,) else np.full(count, value, dtype=float)
+            name: value if np.shape(value) == (count,) else np.broadcast_to(np.asarray(value, float), count)
             for name, value in complete.items()
         }
         if "input_from" not in values:

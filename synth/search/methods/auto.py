@@ -15,6 +15,7 @@ from synth.search.sampling import screen
 
 _ISLAND = 160_000  # evaluations at most: a longer search makes more islands, not slower ones
 _ROUND = 0.15  # of the evaluations, for each of three rounds of polishing
+_SHORT = 30_000  # evaluations
 _TEAMS = 2  # tasks in a round of polishing; each needs a large batch to keep the kernel busy
 _DESCENT = 2400  # evaluations that one polish needs to get near the bottom
 _TOUCH_UP = 400  # and to finish a design that starts near it
@@ -22,6 +23,8 @@ _TOUCH_UP = 400  # and to finish a design that starts near it
 
 def _search(runner: Runner, evaluations: int, size: int) -> Population:
     single = runner.problem.objective_count == 1
+    if not single and evaluations < _SHORT:
+        return _sketch(runner, evaluations)
     budget = int(min(0.1 * evaluations, 40 * _DESCENT) if single else min(_ROUND * evaluations, 3 * size * _DESCENT))
     exploring = evaluations - (2 if single else 3) * budget
     islands = 1 if exploring < 10 * _DESCENT else 2 * -(-exploring // (2 * _ISLAND))
@@ -45,16 +48,26 @@ def _search(runner: Runner, evaluations: int, size: int) -> Population:
     return anchors.best_of(front) if len(anchors) >= size // 2 else front
 
 
+def _sketch(runner: Runner, evaluations: int) -> Population:
+    """With few evaluations, wide steps over the whole front gain more than polishing any but its ends."""
+    front = runner.stage(_island, [(evaluations // 2, 0.0)])[0]
+    ends = anchors_along(front, 2 if len(front) > 1 else 1)
+    front = join([front, *runner.stage(polish, [(ends.best_of(front), ends, 0.02, evaluations // 3)])]).front()
+    for _ in range(2):
+        front = runner.stage(bridge, [(front[evenly_spread(front.losses, 200)], evaluations // 12)])[0]
+    return front
+
+
 def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: float, budget: int) -> Population:
     count = min(max(_TEAMS, budget // _ISLAND), len(starts))
     teams = [slice(first, None, count) for first in range(count)]
     return join(runner.stage(polish, [(starts[team], anchors[team], step, budget // count) for team in teams]))
 
 
-def _island(problem: Problem, random: np.random.Generator, budget: int) -> Population:
-    descents = int(0.75 * budget) // _DESCENT
+def _island(problem: Problem, random: np.random.Generator, budget: int, polishing: float = 0.75) -> Population:
+    descents = int(polishing * budget) // _DESCENT
     budget -= descents * _DESCENT
-    size = int(np.clip(budget // 100, min(20, budget), 400))
+    size = int(np.clip(budget // (100 if descents else 50), min(20, budget), 400))
     looks = max(budget // 3, size)
     screened = screen(problem, random, looks, max(looks // 4, size))
     front = evolve(problem, random, screened[:size], (budget - looks) // size).front()
