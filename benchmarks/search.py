@@ -101,7 +101,7 @@ def variants(seeds: int, _: Path | None) -> None:
             parameters={"offset": [-20, 20], "point_along": [-150, 120]},
             constraints={"delta": {"min": 2, "max": 3.5}, "clearance": {"min": 15}, "omega_min": {"min": 0.2}},
         ),
-        "four-bar base": shipped("regulated-four-bar-drive"),
+        "four-bar base": shipped("regulated-four-bar-drive") | {"search": {}},
     }
     for name, study in studies.items():
         long, _seconds = run(study, 0, evaluations=12_000_000, method="auto")

@@ -26,7 +26,7 @@ class Workers:
     """`jobs` of None or -1 means every core. A scheduler is used within a `with` block."""
 
     def __init__(self, jobs: object = None, scheduler: str | None = None) -> None:
-        self._scheduler = scheduler
+        self._scheduler, self._most_tasks = scheduler, 0
         self._cluster: Cluster | None = None
         try:
             self.jobs = -1 if jobs in (None, -1, "-1") else read_count(jobs, 1, limits.JOBS)
@@ -55,7 +55,10 @@ class Workers:
         import joblib
 
         options = {"prefer": "threads"} if threads else {"initializer": _serve, "initargs": (os.getpid(),)}
-        pool = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None, **options)
+        # A process costs memory even when idle; but a pool that shrank would have to start its workers again.
+        self._most_tasks = max(self._most_tasks, len(tasks))
+        count = min(joblib.cpu_count() if self.jobs < 0 else self.jobs, self._most_tasks)
+        pool = joblib.Parallel(count, return_as="generator", batch_size=1, max_nbytes=None, **options)
         with _children_ignore_interrupts():
             results = pool(joblib.delayed(function)(*task) for task in tasks)
         try:

@@ -67,7 +67,7 @@ def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: fl
 def _island(problem: Problem, random: np.random.Generator, budget: int, polishing: float = 0.75) -> Population:
     descents = int(polishing * budget) // _DESCENT
     budget -= descents * _DESCENT
-    size = int(np.clip(budget // (100 if descents else 50), min(20, budget), 400))
+    size = int(np.clip(budget // 100, min(20, budget), 400))
     looks = max(budget // 3, size)
     screened = screen(problem, random, looks, max(looks // 4, size))
     front = evolve(problem, random, screened[:size], (budget - looks) // size).front()
