@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -121,7 +122,8 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
             or {"input_from", "input_to"} & set(given)
         ):
             mistakes.add("parameters.input", 'input = "target" needs a timed [target], and no input_from or input_to.')
-        space.solvers.append(SweepOfTarget(setup.targets.timing))
+        space.solvers.insert(0, SweepOfTarget(setup.targets.timing))
+    _let_sweep_follow_phase(space, setup.targets.timing)
     misspelt = [names.nearest(str(key), known) for key in table] if isinstance(table, Mapping) else []
     for name in mechanism.missing([*given, *space.searched, *filter(None, misspelt)]):
         other = ', or write pivot = "inside"' if name in _PIVOT else ""
@@ -131,6 +133,18 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     ):
         mistakes.add("parameters.input_to", "it must be above input_from. Add 360 to it to pass through 0.")
     return space
+
+
+def _let_sweep_follow_phase(space: Space, timing: Array) -> None:
+    """A fixed sweep just as long as the target would leave a searched phase one value, so it moves with the phase."""
+    if "phase" in space.ranges and "input_to" in space.fixed and "input_from" not in space.ranges and len(timing):
+        width = space.fixed["input_to"] - space.fixed.get("input_from", 0.0)
+        if width < 360 and math.isclose(width, np.ptp(timing)):
+            warnings.warn(
+                'the sweep is as long as the target, so it moves with the phase: input = "target".', stacklevel=1
+            )
+            space.fixed = {name: value for name, value in space.fixed.items() if name not in SweepOfTarget.solves}
+            space.solvers.insert(0, SweepOfTarget(timing))
 
 
 def solve_placement(space: Space, setup: Setup) -> None:

@@ -112,3 +112,16 @@ def test_a_search_recovers_a_placed_coupler_curve(timed):
 def test_a_target_metric_without_a_target_says_what_to_add():
     with pytest.raises(synth.InputError, match=r"needs a \[target\]"):
         synth.run(shipped("crank-rocker", objectives={"path_error": "min"}))
+
+
+def test_a_rocker_driven_over_the_targets_angles_gives_the_best_known_sine():
+    share = np.linspace(0, 1, 91)
+    save(input_angle=90 * share, output=90 * np.sin(share * np.pi / 2))
+    parameters = {name: [0.1, 10] for name in ("crank", "coupler", "rocker")} | {"frame": 1, "phase": [0, 360]}
+    parameters |= {"branch": {"choices": [1, -1]}, "input_from": 0, "input_to": 90}
+    study = {"mechanism": "four-bar", "parameters": parameters, "target": {"function": "target.csv"}}
+    with pytest.warns(UserWarning, match="moves with the phase"):
+        front = synth.run(study | {"objectives": {"function_error": "min"}}, out="r", evaluations=300_000, jobs=1)[
+            "front"
+        ]
+    assert front["function_error"][0] == pytest.approx(0.1904, rel=0.01) and front["input_from"] == front["phase"]

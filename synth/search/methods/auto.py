@@ -59,7 +59,7 @@ def _sketch(runner: Runner, evaluations: int) -> Population:
 
 
 def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: float, budget: int) -> Population:
-    count = min(max(_TEAMS, budget // _ISLAND), len(starts))
+    count = min(_TEAMS * max(round(budget / (_TEAMS * _ISLAND)), 1), len(starts))
     teams = [slice(first, None, count) for first in range(count)]
     return join(runner.stage(polish, [(starts[team], anchors[team], step, budget // count) for team in teams]))
 
