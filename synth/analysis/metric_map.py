@@ -10,17 +10,17 @@ import numpy as np
 
 from objectives.motion import Array, Signal
 from synth.analysis import isolines
+from synth.analysis.design import Design
 from synth.analysis.isolines import Field, Isoline
 from synth.analysis.scene import path_of
 from synth.errors import NoAnswerError
 from synth.parallel import Workers
 from synth.scoring.batches import Columns, score_many
-from synth.scoring.inside import curve_motion
+from synth.scoring.inside import PIVOT, curve_motion
 from synth.scoring.score import score
 from synth.study.setup import Setup
 
 Ranges = Mapping[str, tuple[float, float]]
-PIVOT = ("pivot_x", "pivot_y")
 _PATENT_LEVELS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0)
 
 
@@ -64,6 +64,15 @@ class MetricMap:
     marks: dict[str, Array] = field(default_factory=dict)
     """Labelled points and lines to draw on top."""
 
+    def mark_design(self, values: Mapping[str, object]) -> None:
+        """On a map over the pivot, mark this design's own pivot and screw."""
+        x, y, angle, travel = (values.get(name) for name in (*PIVOT, "screw_angle", "screw_travel"))
+        if self.curve is not None and isinstance(x, float) and isinstance(y, float):
+            self.marks["this design's pivot D"] = np.array([[x, y]])
+            if isinstance(travel, float) and travel:
+                turn = math.radians(angle) if isinstance(angle, float) else 0.0
+                self.marks["screw"] = np.array([[x, y], [x + travel * math.cos(turn), y + travel * math.sin(turn)]])
+
 
 def pivot_plane(setup: Setup, values: Mapping[str, float], workers: Workers) -> Plane:
     """The pivots in the box round a regulated mechanism's coupler curve."""
@@ -103,6 +112,13 @@ def metric_map(
     if plane.axes == PIVOT and mechanism.model.traced:
         curve = path_of(curve_motion(mechanism, plane.fixed), mechanism.model.traced)[:, :2]
     return MetricMap(plane, metric, xs, ys, {name: scores[name] for name in names}, lines, chosen, least, curve)
+
+
+def map_round(design: Design, levels: Sequence[float] | None, workers: Workers) -> MetricMap:
+    """δ inside a regulated design's coupler curve, with its pivot marked."""
+    found = metric_map(pivot_plane(design.setup, design.values, workers), "delta", levels, 201)
+    found.mark_design(design.values)
+    return found
 
 
 def _isolines(

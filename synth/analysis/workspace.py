@@ -10,7 +10,7 @@ import numpy as np
 from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.scene import placed
-from synth.mechanisms.arms import ELBOWS, Arms
+from synth.mechanisms.five_bars.arms import ELBOWS, Arms
 from synth.mechanisms.freed import POINT
 
 

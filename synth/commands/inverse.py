@@ -14,8 +14,8 @@ from synth.analysis.inverse import input_angles
 from synth.analysis.scene import placed
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError, NoAnswerError
+from synth.reading.points import read_points
 from synth.reading.values import read_value
-from synth.study.target import read_points
 
 _WITHIN = 1e-6  # of the mechanism's scale
 

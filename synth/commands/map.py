@@ -11,7 +11,7 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of
-from synth.analysis.metric_map import PIVOT, MetricMap, Plane, metric_map, pivot_plane
+from synth.analysis.metric_map import MetricMap, Plane, metric_map, pivot_plane
 from synth.analysis.pivot_choice import gentlest_pivot, isoline_points
 from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, Mistakes
@@ -21,8 +21,10 @@ from synth.reading import limits
 from synth.reading.values import read_count
 from synth.results.folder import Folder, claim
 from synth.results.map_files import write_map_tables
+from synth.scoring.inside import PIVOT
+from synth.study.parameters import read_range
 from synth.study.setup import Setup
-from synth.study.space import read_range, usable_range
+from synth.study.space import usable_range
 
 _LAWS = 5
 
@@ -75,7 +77,7 @@ def map_(
         gentlest = _mark_gentlest(found, chosen or wanted or []) if over_pivots else []
         for level in chosen:
             isoline_points(found, level)  # says so if it is out of reach
-        mark_design(found, values)
+        found.mark_design(values)
         absent = sorted(set(wanted or ()) - {line.level for line in found.lines[metric]})
         if absent:
             listed = ", ".join(f"{level:g}" for level in absent)
@@ -91,29 +93,21 @@ def map_(
             "gentlest": gentlest,
         }
         if folder is not None:
-            write_map(folder, found)
-            if chosen:
-                _draw_laws_along(folder, found, gentlest[0])
+            _write(folder, found, gentlest[0] if chosen else None)
             record |= {"files": folder.publish("map.json", record), "folder": str(folder.path)}
     isolines = [{"level": line.level, "points": line.points} for line in found.lines[metric]]
     return record | {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
 
 
-def write_map(folder: Folder, found: MetricMap) -> None:
+def _write(folder: Folder, found: MetricMap, gentlest: Mapping[str, float] | None) -> None:
     from synth.drawing.metric_map import draw_map
+    from synth.drawing.sheet import draw_diagrams
 
     write_map_tables(folder, found)
     draw_map(found, folder.staged("map.png"), folder.staged("map.svg"))
-
-
-def mark_design(found: MetricMap, values: Mapping[str, Any]) -> None:
-    if found.curve is not None and all(isinstance(values.get(name), float) for name in PIVOT):
-        pivot, angle = np.array([values[name] for name in PIVOT]), np.radians(values.get("screw_angle", 0.0))
-        found.marks["this design's pivot D"] = pivot[None]
-        if values.get("screw_travel"):
-            found.marks["screw"] = np.array(
-                [pivot, pivot + values["screw_travel"] * np.array([np.cos(angle), np.sin(angle)])]
-            )
+    if gentlest:
+        title = f"Motion laws along the isoline δ = {gentlest['delta']:g}"
+        draw_diagrams(_laws_along(found, gentlest), title, folder.staged("laws.png"))
 
 
 def _mark_gentlest(found: MetricMap, levels: Sequence[float]) -> list[dict[str, float]]:
@@ -127,9 +121,7 @@ def _mark_gentlest(found: MetricMap, levels: Sequence[float]) -> list[dict[str, 
     return gentlest
 
 
-def _draw_laws_along(folder: Folder, found: MetricMap, gentlest: Mapping[str, float]) -> None:
-    from synth.drawing.sheet import draw_diagrams
-
+def _laws_along(found: MetricMap, gentlest: Mapping[str, float]) -> dict[str, Diagrams]:
     level, best = gentlest["delta"], np.array([gentlest[name] for name in PIVOT])
     points = np.vstack(isoline_points(found, level))
     start = np.linalg.norm(points - best, axis=1).argmin()
@@ -139,7 +131,7 @@ def _draw_laws_along(folder: Folder, found: MetricMap, gentlest: Mapping[str, fl
         laws[f"D ({x:.4g}, {y:.4g}): ε_d = {design.numbers['dynamics']:.4g}{'' if laws else ', the least'}"] = (
             diagrams_of(design)
         )
-    draw_diagrams(laws, f"Motion laws along the isoline δ = {level:g}", folder.staged("laws.png"))
+    return laws
 
 
 def _mappable(setup: Setup, name: str) -> str:

@@ -11,10 +11,9 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
-from synth.analysis.metric_map import PIVOT, metric_map, pivot_plane
+from synth.analysis.metric_map import map_round, pivot_plane
 from synth.analysis.pivot_choice import propose_screw
 from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
-from synth.commands.map import mark_design
 from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, NoAnswerError
 from synth.parallel import Workers
@@ -22,6 +21,7 @@ from synth.reading import limits
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design
 from synth.results.folder import Folder, claim
+from synth.scoring.inside import PIVOT
 
 _LAWS_DRAWN = 5
 Wanted = Sequence[float] | float | str | None
@@ -108,6 +108,4 @@ def _write(folder: Folder, screw: Screw, settings: Sequence[Setting], levels: Se
         for s in drawn
     }
     draw_diagrams(laws, "The output's motion at each setting", folder.staged("laws.png"))
-    found = metric_map(pivot_plane(design.setup, design.values, Workers(1)), "delta", levels, 201)
-    mark_design(found, design.values)
-    draw_map(found, folder.staged("map.png"))
+    draw_map(map_round(design, levels, Workers(1)), folder.staged("map.png"))

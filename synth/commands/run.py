@@ -10,8 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from synth.analysis.metric_map import metric_map, pivot_plane
-from synth.commands.map import mark_design, write_map
+from synth.analysis.metric_map import map_round
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
@@ -19,6 +18,7 @@ from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document
 from synth.results.folder import Folder, claim
 from synth.results.front import Front
+from synth.results.map_files import write_map_tables
 from synth.search.convergence import convergence
 from synth.search.methods import METHODS
 from synth.search.outcome import final_front
@@ -137,6 +137,7 @@ def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
 def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
     from synth.drawing.front import draw_front
     from synth.drawing.mechanism import draw_mechanism
+    from synth.drawing.metric_map import draw_map
     from synth.pages.report import report_page
 
     design = front.designs[front.knee()]
@@ -144,9 +145,9 @@ def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], worker
     draw_mechanism(design, "The recommended design", folder.staged("mechanism.png"))
     if design.mechanism.has("regulated"):
         with contextlib.suppress(NoAnswerError):  # over part of a turn the output has no δ
-            found = metric_map(pivot_plane(design.setup, design.values, workers), "delta", None, 201)
-            mark_design(found, design.values)
-            write_map(folder, found)
+            found = map_round(design, None, workers)
+            write_map_tables(folder, found)
+            draw_map(found, folder.staged("map.png"), folder.staged("map.svg"))
     maps = [folder.staged(name) for name in folder.staged_names() if name == "map.png"]
     folder.write("report.html", report_page(front, folder.path, record, maps))
 

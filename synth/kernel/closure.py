@@ -11,9 +11,9 @@ import math
 
 import numpy as np
 
-from synth.kernel.compiled import allocating, inlined
-from synth.kernel.mesh import Indices
-from synth.kernel.program import Array
+from synth.kernel.compiling.compiled import allocating, inlined
+from synth.kernel.compiling.program import Array
+from synth.kernel.scanning.mesh import Indices
 
 CLOSED = 1e-7  # a smaller gap is taken for the rounding of typed dimensions
 _CROSSING = 1e-5  # the least singular value at which two branches are taken to meet

@@ -7,14 +7,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from synth.kernel.compiled import compiled
-from synth.kernel.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
-from synth.kernel.matching import Points, find_ordered_distances
-from synth.kernel.means import find_means
-from synth.kernel.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
-from synth.kernel.placing import STATIONS, find_poses
-from synth.kernel.program import Array, Program
-from synth.kernel.roots import find_roots
+from synth.kernel.compiling.compiled import compiled
+from synth.kernel.compiling.program import Array, Program
+from synth.kernel.fitting.curve import Points
+from synth.kernel.fitting.matching import find_ordered_distances
+from synth.kernel.fitting.placing import STATIONS, find_poses
+from synth.kernel.scanning.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
+from synth.kernel.scanning.means import find_means
+from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
+from synth.kernel.scanning.roots import find_roots
 
 _COLUMNS = 2**15 + 72  # not a power of two, so that rows do not share cache sets
 _EXTENTS = (0.1, 0.18, 0.28, 0.4, 0.55, 0.72, 0.88)  # shares of the curve that an open path may cover

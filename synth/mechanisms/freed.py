@@ -9,8 +9,8 @@ import numpy as np
 
 from objectives.motion import Array, Metric, Motion, Signal
 from synth.errors import InputError
-from synth.kernel.jets import Jet
-from synth.kernel.vectors import Vector
+from synth.kernel.algebra.jets import Jet
+from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.mechanism import Build, Jets, Mechanism
 from synth.mechanisms.model import Model, Part
 

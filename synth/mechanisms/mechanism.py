@@ -10,8 +10,8 @@ from typing import Any
 from objectives.motion import Condition, Metric
 from objectives.registry import CONDITIONS, METRICS
 from synth.errors import InputError
-from synth.kernel import jets
-from synth.kernel.jets import Jet
+from synth.kernel.algebra import jets
+from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
 from synth.reading import names

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from objectives.motion import Array, Signal
-from synth.kernel.jets import Jet, Number, as_jet
-from synth.kernel.program import Program, TracedProgram
-from synth.kernel.vectors import Vector
+from synth.kernel.algebra.jets import Jet, Number, as_jet
+from synth.kernel.algebra.vectors import Vector
+from synth.kernel.compiling.program import Program, TracedProgram
 
 
 class Margin(NamedTuple):

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.errors import InputError
-from synth.kernel.program import Array
+from synth.kernel.compiling.program import Array
 from synth.reading import limits, names
-from synth.reading.tables import Table
+from synth.reading.columns import Table
 from synth.reading.values import read_value
 
 

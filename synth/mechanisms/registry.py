@@ -6,20 +6,13 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from synth.mechanisms import (
-    bennett,
-    bennett_mixer,
-    elastic_cam,
-    five_bar,
-    four_bar,
-    knife_drive,
-    slider_crank,
-    slotted_link,
-    spherical,
-)
+from synth.mechanisms.cam import elastic_cam
 from synth.mechanisms.files.mechanism_file import mechanism_from_text
+from synth.mechanisms.five_bars import five_bar
 from synth.mechanisms.freed import freed
 from synth.mechanisms.mechanism import Mechanism
+from synth.mechanisms.planar import four_bar, slider_crank, slotted_link
+from synth.mechanisms.spatial import bennett, bennett_mixer, knife_drive, spherical
 from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms
 from synth.reading.text import read_text

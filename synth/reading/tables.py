@@ -7,75 +7,20 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from synth.errors import InputError
 from synth.reading import limits, names
+from synth.reading.columns import Table
 from synth.reading.grids import Grid, read_grids
-from synth.reading.values import decimal_mark, is_number, is_unit, read_value, unit_factor
+from synth.reading.values import decimal_mark, is_number, is_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _TRAILING = re.compile(r"(.*?)\s*[\s,/_]\s*(\S+)")
-_PLAIN = re.compile(r"(?:-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?\n)*+")
 _CELL = re.compile(r"[-+−]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?")
-_NO_UNIT = " -–"  # as in "branch (-)"
 _HEADER_WITHIN = 200  # rows
-
-
-@dataclass
-class Table:
-    """`names` are proper names where a header was recognised, and as written otherwise."""
-
-    source: str
-    headers: list[str]
-    names: list[str]
-    units: list[str]
-    columns: list[list[Any]]
-    row_numbers: list[int]
-    decimal: str | None = None
-
-    def __len__(self) -> int:
-        return len(self.row_numbers)
-
-    def numbers(self, name: str, kind: str, length_unit: str) -> NDArray[np.float64]:
-        """A column in the toolkit's units. A cell's own unit overrides its header's."""
-        column = self.names.index(name)
-        try:
-            factor = unit_factor(self.units[column].strip(_NO_UNIT), kind, length_unit)
-        except InputError as error:
-            raise InputError(f"{self.source}, column {names.quoted(self.headers[column])}: {error}") from None
-        cells = self.columns[column]
-        if self.decimal != "," and isinstance(cells[0], str) and _PLAIN.fullmatch("\n".join(map(str, cells)) + "\n"):
-            quick = np.array(cells, float) * factor
-            if (np.abs(quick) <= limits.MAGNITUDE).all():
-                return quick
-
-        def read(cell: Any) -> float:
-            bare = not isinstance(cell, str) or is_number(cell, with_unit=False)
-            return read_value(cell, kind, length_unit, self.decimal) * (factor if bare else 1.0)
-
-        return self.read(name, read)
-
-    def read(self, name: str, read_cell: Callable[[Any], float]) -> NDArray[np.float64]:
-        values = np.empty(len(self))
-        for row, cell in enumerate(self.columns[self.names.index(name)]):
-            try:
-                if cell == "":
-                    raise InputError("the cell is empty. Fill it, or delete the row.")
-                values[row] = read_cell(cell)
-            except InputError as error:
-                raise self.mistake(name, row, str(error)) from None
-        return values
-
-    def mistake(self, name: str, row: int, message: str) -> InputError:
-        header = names.quoted(self.headers[self.names.index(name)])
-        return InputError(f"{self.source}, row {self.row_numbers[row]}, column {header}: {message}")
 
 
 def read_table(
@@ -163,8 +108,14 @@ def _table(source: str, header: Sequence[Any], rows: list[tuple[int, list[Any]]]
         row += [""] * (len(header) - len(row))
     columns = [[row[k] for _, row in rows] for k in range(len(header))]
     kept = [k for k, cell in enumerate(header) if cell != "" or any(each != "" for each in columns[k])]
-    parts = ([each[k] for k in kept] for each in (list(map(str, header)), found, units, columns))
-    return Table(source, *parts, [number for number, _ in rows])  # type: ignore[arg-type, call-arg]
+    return Table(
+        source,
+        headers=[str(header[k]) for k in kept],
+        names=[found[k] for k in kept],
+        units=[units[k] for k in kept],
+        columns=[columns[k] for k in kept],
+        row_numbers=[number for number, _ in rows],
+    )
 
 
 def _is_comment(row: Sequence[Any], first_is_known: bool, width: int) -> bool:

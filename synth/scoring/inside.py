@@ -11,6 +11,7 @@ from objectives.motion import Array, Signal
 from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.motion import BatchMotion
 
+PIVOT = ("pivot_x", "pivot_y")
 _X, _Y = Signal("trace.x"), Signal("trace.y")
 
 

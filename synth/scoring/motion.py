@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from objectives.motion import Array, Extremes, Motion, Shared, Signal
 from objectives.targets import TRACE, Points
 from synth.kernel import sweep
-from synth.kernel.program import Program
+from synth.kernel.compiling.program import Program
 from synth.mechanisms.mechanism import Mechanism
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from objectives.motion import Array, Signal
-from synth.kernel.mesh import DEAD
+from synth.kernel.scanning.mesh import DEAD
 from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.motion import BatchMotion
 

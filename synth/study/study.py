@@ -16,8 +16,9 @@ from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
 from synth.study.goals import Limit, Objective, across_tolerances, read_limits, read_objective
 from synth.study.own_metrics import Functions
+from synth.study.parameters import read_space, solve_placement
 from synth.study.setup import KEYS, Setup, read_setup
-from synth.study.space import Space, read_space, solve_placement
+from synth.study.space import Space
 
 _TABLES = ("parameters", "objectives", "constraints", "search")
 _COUNTS = {"evaluations": (10, limits.EVALUATIONS), "population": (4, limits.POPULATION), "seed": (0, 2**63 - 1)}

@@ -1,28 +1,22 @@
-"""The [target] table, and the parameters that a target lets a search work out instead of guess."""
+"""The [target] table: a wanted path or motion law, read from its file."""
 
 from __future__ import annotations
 
-import math
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
 from objectives.motion import Array
-from objectives.targets import FunctionTarget, PathTarget, Points, phased, within_sweep
+from objectives.targets import FunctionTarget, PathTarget, Points, within_sweep
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.parameter import Parameter
-from synth.reading import limits, names
-from synth.reading.tables import read_table
+from synth.reading import names
+from synth.reading.points import read_points
 from synth.reading.text import known_keys
-from synth.scoring.motion import BatchMotion
 
-PLACEMENT = ("origin_x", "origin_y", "rotation")
 _PHASE = Parameter("phase", "angle", "Added to every input_angle of the target.", 0.0)
 
 
@@ -75,17 +69,6 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
     return targets
 
 
-def read_points(
-    path: Path, required: Mapping[str, str], length_unit: str, optional: Mapping[str, str] | None = None, least: int = 2
-) -> dict[str, Array]:
-    """Columns by name, given with their kinds. Without a header they come in that order."""
-    kinds = {**required, **(optional or {})}
-    table = read_table(path, kinds, required=list(required), most_rows=limits.TARGET_POINTS, header_optional=True)
-    if len(table) < least:
-        raise InputError(f"{path} has only one point. Give at least two.")
-    return {name: table.numbers(name, kind, length_unit) for name, kind in kinds.items() if name in table.names}
-
-
 def _path_target(columns: dict[str, Array], source: Path) -> PathTarget:
     points, timing = columns["x"] + 1j * columns["y"], columns.get("input_angle")
     size = np.abs(points - points[0]).max()
@@ -113,65 +96,3 @@ def seems_out_of_order(points: Points) -> bool:
     steps = steps[steps != 0]
     sharp = np.abs(np.angle(steps[1:] / steps[:-1], deg=True)) > 125
     return bool(len(points) > 4 and ((sharp[1:] & sharp[:-1]).any() or sharp.mean() > 1 / 3))
-
-
-@dataclass(frozen=True, eq=False)
-class SweepOfTarget:
-    """Drives the input over just the target's angles, so that a rocker will do."""
-
-    timing: Array
-    genes = 0
-    solves = ("input_from", "input_to")
-    document = MappingProxyType({"input": "target"})
-
-    def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
-        phase = np.broadcast_to(values.get("phase", 0.0), len(genes))
-        return {"input_from": phase + self.timing.min(), "input_to": phase + self.timing.max()}
-
-
-@dataclass(frozen=True, eq=False)
-class Placement:
-    """Lays each design's curve over the path, within the bounds: its place, its turn and, if free, its scale."""
-
-    target: PathTarget
-    bounds: Mapping[str, tuple[float, float]]
-    """Of the placement's searched parameters."""
-    scaled: Mapping[str, tuple[float, float]]
-    """Of every other length, if all can grow together."""
-    genes = 0
-
-    @property
-    def solves(self) -> tuple[str, ...]:
-        return tuple(self.bounds)
-
-    @property
-    def document(self) -> Mapping[str, Any]:
-        return {name: list(span) for name, span in self.bounds.items()}
-
-    def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
-        motion = BatchMotion.of(
-            mechanism, {"origin_x": 0.0, **values, "phase": values.get("phase", 0.0) + np.zeros(len(genes))}
-        )
-        low, high = np.ones((2, len(genes), 4))
-        for column, name in enumerate(PLACEMENT):
-            low[:, column], high[:, column] = self.bounds.get(name, (motion[name], motion[name]))
-        low[:, 2], high[:, 2] = np.radians(low[:, 2]), np.radians(high[:, 2])
-        any_turn = high[0, 2] - low[0, 2] >= math.tau - 1e-12
-        if any_turn:
-            low[:, 2], high[:, 2] = -1e3, 1e3
-        if self.scaled:
-            with np.errstate(all="ignore"):
-                ends = np.sort([np.divide.outer(span, values[name]) for name, span in self.scaled.items()], axis=1)
-            low[:, 3], high[:, 3] = np.fmax.reduce(ends[:, 0], initial=1e-6), np.fmin.reduce(ends[:, 1], initial=1e6)
-        timing = None if self.target.timing is None else phased(motion, self.target.timing)
-        x, y, turn, scale = motion.best_poses(self.target.points, timing, low, high).T
-        first = self.bounds.get("rotation", (0.0, 0.0))[0]
-        found = dict(
-            zip(
-                PLACEMENT,
-                (x, y, (np.degrees(turn) - first) % 360 + first if any_turn else np.degrees(turn)),
-                strict=True,
-            )
-        )
-        found |= {name: values[name] * scale for name in self.scaled}
-        return {name: np.clip(found[name], *span) for name, span in {**self.bounds, **self.scaled}.items()}

@@ -3,8 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from synth.kernel import jets, sweep
-from synth.kernel.program import TracedProgram
+from synth.kernel import sweep
+from synth.kernel.algebra import jets
+from synth.kernel.compiling.program import TracedProgram
 
 TURN = np.zeros(1), np.full(1, math.tau)
 

@@ -15,7 +15,7 @@ from synth.reading.shipped import shipped_mechanisms, shipped_studies
 from synth.search.methods import METHODS
 from synth.search.outcome import final_front
 from synth.search.problem import Problem
-from synth.search.sampling import quasi_random
+from synth.search.steps.sampling import quasi_random
 from synth.study.study import load_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

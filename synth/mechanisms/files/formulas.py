@@ -13,8 +13,8 @@ import numpy as np
 from objectives.motion import Array
 from objectives.registry import METRICS
 from synth.errors import InputError, Mistakes
-from synth.kernel import jets
-from synth.kernel.jets import Jet
+from synth.kernel.algebra import jets
+from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.parameter import Parameter
 from synth.reading import expressions, names
 from synth.reading.expressions import Expression, Tree

@@ -9,10 +9,11 @@ import numpy as np
 
 from objectives.motion import Array
 from synth.errors import InputError, Mistakes
-from synth.kernel.jets import Jet, as_jet
-from synth.kernel.terms import Term
+from synth.kernel.algebra.jets import Jet, as_jet
+from synth.kernel.algebra.terms import Term
 from synth.mechanisms.files.formulas import Formulas
-from synth.mechanisms.loop import FIELDS, Link, Loop, survey_loops
+from synth.mechanisms.loops.loop import Link, Loop
+from synth.mechanisms.loops.survey import FIELDS, survey_loops
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
 from synth.reading import limits, names
 from synth.reading.text import checked_keys

@@ -6,11 +6,12 @@ import functools
 from dataclasses import dataclass, field
 
 from synth.errors import InputError, Mistakes
-from synth.kernel import jets
-from synth.kernel.jets import Jet
-from synth.mechanisms import loop
+from synth.kernel.algebra import jets
+from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.files import loop_file, planar_file
 from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.loops.loop import Loop
+from synth.mechanisms.loops.metrics import METRICS as LOOP_METRICS
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
@@ -41,7 +42,7 @@ def mechanism_from_text(name: str, text: str, source: str, length_unit: str) -> 
         for each in parameters
         if each.name in given and isinstance(each.default, float)
     }
-    metrics = loop.METRICS if isinstance(model, loop.Loop) else ()
+    metrics = LOOP_METRICS if isinstance(model, Loop) else ()
     return Mechanism(name, opening_comment(text) or "A mechanism file.", parameters, build, metrics, example)
 
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from synth.errors import InputError, Mistakes
-from synth.kernel import jets
-from synth.kernel.jets import Jet
-from synth.kernel.vectors import Vector
-from synth.mechanisms.dyads import Line
+from synth.kernel.algebra import jets
+from synth.kernel.algebra.jets import Jet
+from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.files.formulas import Formulas, check_name
 from synth.mechanisms.parameter import Parameter
-from synth.mechanisms.planar import COMMON, PIVOT, Linkage
+from synth.mechanisms.planar.dyads import Line
+from synth.mechanisms.planar.linkage import COMMON, PIVOT, Linkage
 from synth.reading import limits, names
 from synth.reading.text import as_table, checked_keys
 

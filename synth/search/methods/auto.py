@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from synth.search.anchors import Anchors, anchors_along
-from synth.search.evolution import evolve
 from synth.search.method import Method
-from synth.search.polish import bridge, polish
 from synth.search.population import Population, evenly_spread, join
 from synth.search.problem import Problem
 from synth.search.runner import Runner
-from synth.search.sampling import screen
+from synth.search.steps.anchors import Anchors, anchors_along
+from synth.search.steps.evolution import evolve
+from synth.search.steps.polish import bridge, polish
+from synth.search.steps.sampling import screen
 
 _ISLAND = 160_000  # evaluations at most: a longer search makes more islands, not slower ones
 _ROUND = 0.15  # of the evaluations, for each of three rounds of polishing

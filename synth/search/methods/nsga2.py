@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from synth.search.islands import island_search
 from synth.search.method import Method
 from synth.search.problem import Problem
-from synth.search.pymoo_epoch import pymoo_epoch
+from synth.search.steps.islands import island_search
+from synth.search.steps.pymoo_epoch import pymoo_epoch
 
 
 def _make(problem: Problem, first: Any) -> Any:

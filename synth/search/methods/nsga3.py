@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from synth.search.islands import island_search
 from synth.search.method import Method
 from synth.search.problem import Problem
-from synth.search.pymoo_epoch import pymoo_epoch
+from synth.search.steps.islands import island_search
+from synth.search.steps.pymoo_epoch import pymoo_epoch
 
 
 def _make(problem: Problem, first: Any) -> Any:

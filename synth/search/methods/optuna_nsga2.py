@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from synth.search.islands import island_search
 from synth.search.method import Method
-from synth.search.optuna_epoch import optuna_epoch
+from synth.search.steps.islands import island_search
+from synth.search.steps.optuna_epoch import optuna_epoch
 
 
 def _make(seed: int, size: int) -> Any:

@@ -1,0 +1,1 @@
+"""Records equations and their derivatives, as terms to be compiled."""

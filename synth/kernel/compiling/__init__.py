@@ -1,0 +1,1 @@
+"""From terms and from Python to machine code, and its cache."""

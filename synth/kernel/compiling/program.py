@@ -1,0 +1,76 @@
+"""A set of signals, compiled: what the mesh calls to see a motion at given input angles."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.kernel.algebra.jets import TABLE, Jet, poles_of
+from synth.kernel.algebra.terms import Scalar, if_less, in_order
+from synth.kernel.compiling.machine_code import WIDTH, MachineCode
+
+Array = NDArray[np.float64]
+
+
+class Program(Protocol):
+    """Code that fills the rows `mesh` names: narrowness, margin, then `depth` rows a signal."""
+
+    address: int
+    rows: int
+
+    def constants(self, values: Mapping[str, Array], count: int) -> Array:
+        """One row for each design, handed to the code as its shared values."""
+
+
+class TracedProgram:
+    """Signals given as (jet, order of derivative), each with `depth` - 1 further derivatives.
+
+    `margins` must stay positive.
+    """
+
+    def __init__(self, signals: Sequence[tuple[Jet, int]], depth: int, margins: Sequence[Jet] = ()) -> None:
+        moving_margins = [margin for margin in margins if margin.varying]
+        poles = dict.fromkeys([*poles_of([*(jet for jet, _ in signals), *margins]), *moving_margins])
+        results = [_narrowness(list(poles)), _least(margins)]
+        results += [jet.derivative(order + k) for jet, order in signals for k in range(depth)]
+        terms = list(in_order(results, lambda term: not term.varying))
+        # What does not move is computed once a design, with the designs across the lanes.
+        still = [term for term in terms if not term.varying]
+        self._parameters = [term for term in in_order(still, lambda _: False) if term.op == "parameter"]
+        self._prepare = MachineCode([], self._parameters, still)
+        self._has_table = any(term.op == "fetch" for term in terms)
+        self._constant_count = len(still)
+        self.code = MachineCode(still, [term for term in terms if term.op == "input"], results)
+        self.address = self.code.address
+        self.rows = len(results)
+
+    def constants(self, values: Mapping[str, Array], count: int) -> Array:
+        stride = (count // WIDTH + 1 | 1) * WIDTH  # an odd multiple keeps rows off one cache set
+        given = np.ones((len(self._parameters), stride))
+        for row, term in zip(given, self._parameters, strict=True):
+            row[:count] = values[term.name]
+        out = np.empty((self._constant_count, stride))
+        self._prepare.run(0, given.ctypes.data, out.ctypes.data, count, stride)
+        return np.ascontiguousarray(
+            np.hstack([out[:, :count].T, values[TABLE]]) if self._has_table else out[:, :count].T
+        )
+
+
+def _narrowness(poles: Sequence[Jet]) -> Scalar:
+    """About 1 / distance² to the nearest complex zero of a pole, from its local parabola."""
+    total: Scalar = 0.0
+    for pole in poles:
+        inverse = 1.0 / pole.value
+        slope = pole.series[1] * inverse * 0.5
+        total = total + slope * slope + abs(pole.series[2] * inverse)
+    return total
+
+
+def _least(margins: Sequence[Jet]) -> Scalar:
+    least: Scalar = margins[0].value if margins else 1.0
+    for margin in margins[1:]:
+        least = if_less(margin.value, least, margin.value, least)
+    return least

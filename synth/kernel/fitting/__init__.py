@@ -1,0 +1,1 @@
+"""Fits a traced curve to target points."""

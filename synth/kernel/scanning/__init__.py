@@ -1,0 +1,1 @@
+"""Exact extremes, roots and means over a design's input."""

@@ -1,0 +1,1 @@
+"""Planar and spherical five-bars, which have two inputs."""

@@ -1,0 +1,1 @@
+"""Any single spatial loop, closed numerically."""

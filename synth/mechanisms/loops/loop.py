@@ -1,0 +1,174 @@
+"""Any single spatial loop of R, P and C joints.
+
+`assemblies` follows the loop once and leaves a table. From there the traced code lands on the
+closure by Newton's method and differentiates it, so a loop is on the same exact path as the rest.
+"""
+
+from __future__ import annotations
+
+import math
+import string
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from synth.kernel.algebra import jets
+from synth.kernel.algebra.jets import Jet, as_jet
+from synth.kernel.algebra.vectors import Vector
+from synth.mechanisms.loops.metrics import REPORTED
+from synth.mechanisms.loops.survey import FIELDS, freedoms_of
+from synth.mechanisms.model import Part
+from synth.mechanisms.spatial.linkage import Frame, SpatialLinkage, world
+
+_NEWTON_STEPS = 4
+_TABLE_BITS = 14
+
+
+class Link(NamedTuple):
+    """A joint and the link after it: Rz(angle) Tz(offset) Tx(length) Rx(twist)."""
+
+    joint: str
+    angle: Jet
+    offset: Jet
+    length: Jet
+    twist: Jet
+
+
+class Loop(SpatialLinkage):
+    def __init__(self, joints: Sequence[str], angle: Jet, point: tuple[int, Sequence[Jet]] | None) -> None:
+        super().__init__(jets.parameter("loop.scale"))
+        # Even a fixed dimension is a parameter here, so that loops with the same joints share their compiled code.
+        links = [
+            Link(joint, *(jets.parameter(f"loop.{field}.{k}") for field in FIELDS)) for k, joint in enumerate(joints)
+        ]
+        travel, branch = jets.parameter("loop.travel"), jets.parameter("branch")
+        self.cost = 2000.0
+        self._links, self._travel, self._freedoms = links, travel, freedoms_of(joints)
+        self.channels |= {f"loop.{name}": jets.parameter(f"loop.{name}") for name in REPORTED}
+        variables, margin = self._motion(angle)
+        self._add_margins(branch, margin)
+        last = next(k for k, (link, _) in enumerate(self._freedoms) if link == len(links) - 1)
+        # The last variable carries the last moving link onto the frame, so the output is its opposite.
+        if links[-1].joint == "P":
+            self.set_output(-variables[last] * self.channels["scale"], "sliding", "swings")
+        else:
+            self.set_output(-variables[last], "rotary", "swings")
+        self._add_parts(variables, point)
+
+    def _frames(self, variables: Sequence[Jet]) -> list[tuple[Frame, Frame]]:
+        """For each link, the axes before its joint and after it; lengths as shares of the scale."""
+        frame, frames, inverse = world(), [], 1 / self.channels["scale"]
+        for number, link in enumerate(self._links):
+            angle, offset = link.angle * (math.pi / 180), link.offset * inverse
+            for k, ((owner, slides), value) in enumerate(zip(self._freedoms, variables, strict=True)):
+                if owner == number and slides:
+                    offset += value if k else self._travel * inverse * (1 - jets.sin_cos(value)[1]) * 0.5
+                elif owner == number:
+                    angle += value
+            moved = frame.turned(jets.sin_cos(angle))._replace(origin=frame.point(0, 0, offset))
+            frames.append((frame, moved))
+            frame = moved.along_link(link.length * inverse, jets.sin_cos_degrees(link.twist))
+        return [*frames, (frame, frame)]
+
+    def _screws(self, variables: Sequence[Jet]) -> tuple[list[list[Jet]], list[Jet]]:
+        """Each variable's column of the Jacobian, and the closure's errors."""
+        frames, columns = self._frames(variables), []
+        for k, (owner, slides) in enumerate(self._freedoms):
+            axes = frames[owner][0]
+            gain = (
+                self._travel / self.channels["scale"] * jets.sin_cos(variables[0])[0] * 0.5 if slides and not k else 1.0
+            )
+            columns.append([*Vector(0, 0, 0), *(axes.z * gain)] if slides else [*axes.z, *axes.origin.cross(axes.z)])
+        end = frames[-1][0]
+        return columns, [(end.y.z - end.z.y) * 0.5, (end.z.x - end.x.z) * 0.5, (end.x.y - end.y.x) * 0.5, *end.origin]
+
+    def _motion(self, angle: Jet) -> tuple[list[Jet], Jet]:
+        """Every variable with its derivatives, and the margin from a singular pose."""
+        angle = angle - math.tau * jets.nearest_whole((angle - jets.parameter("loop.middle")) * (1 / math.tau))
+        place, others = Jet([angle.value]), self._from_table(Jet([angle.value]))
+        for _ in range(_NEWTON_STEPS):
+            columns, errors = self._screws([place, *others])
+            others = [q - step for q, step in zip(others, _least_squares(columns[1:], errors)[0], strict=True)]
+        for order in range(1, jets.ORDER + 1):  # each round's rates are good for one more derivative
+            columns, _ = self._screws([Jet(angle.series[:order]), *others])
+            rates, determinant, margin = _least_squares(columns[1:], columns[0])
+            others = [
+                Jet([q.value, *(c * (-1 / (k + 1)) for k, c in enumerate(r.series))])
+                for q, r in zip(others, rates, strict=True)
+            ]
+        for each in (*others, margin):
+            each.poles = (determinant,)
+        return [angle, *others], margin
+
+    def _from_table(self, angle: Jet) -> list[Jet]:
+        width, last, node = len(self._freedoms), jets.parameter("loop.nodes") - 2, as_jet(0)
+        for bit in reversed(range(_TABLE_BITS)):
+            ahead = jets.where_less(node + 2.0**bit, last, node + 2.0**bit, last)
+            node = jets.where_less(jets.from_table(ahead * width), angle, ahead, node)
+        before, after = ([jets.from_table((node + side) * width + k) for k in range(width)] for side in (0, 1))
+        share = (angle - before[0]) / (after[0] - before[0])
+        return [Jet([(a + share * (b - a)).value]) for a, b in zip(before[1:], after[1:], strict=True)]
+
+    def _add_margins(self, branch: Jet, margin: Jet) -> None:
+        mobility, gap = self.channels["loop.mobility"], self.channels["loop.gap"]
+        self.add_margin(
+            "margin.closure",
+            jets.where_less(0.5, mobility, 1.0, -gap),
+            "the loop cannot move: it closes at best to a gap of {:.3g} of its size",
+            "the loop cannot move: it is a rigid structure",
+        )
+        self.add_margin(
+            "loop.single", 1.5 - mobility, "the loop has more than one freedom, so one input does not fix its motion"
+        )
+        self.add_margin(
+            "loop.exists",
+            self.channels["loop.assemblies"] - branch + 0.5,
+            "the loop has fewer assemblies than this branch",
+        )
+        self.add_margin(
+            "margin.reach",
+            jets.parameter("loop.reach"),
+            "the input meets a dead position; keep input_from and input_to between input_lowest and input_highest",
+            "the motion meets a bifurcation, where the loop could go either way; narrow the input's range",
+        )
+
+        self.add_margin("margin.loop", margin, "the loop meets a dead position")
+
+    def _add_parts(self, variables: Sequence[Jet], point: tuple[int, Sequence[Jet]] | None) -> None:
+        frames, scale, names = (
+            self._frames(variables),
+            self.channels["scale"],
+            string.ascii_uppercase[: len(self._links)],
+        )
+        for name, following, link, (before, after) in zip(names, names[1:] + "A", self._links, frames, strict=False):
+            outward = before.z * jets.parameter("loop.spherical")  # else every joint is drawn at the centre
+            self.hinge(name, (before.origin + outward) * scale, before.z, fixed=name in (names[0], names[-1]))
+            self.add_point(f"{name}.out", (after.origin + outward) * scale, joint=False)
+            self.parts.append(Part("link" if link.joint == "R" else "axis", (name, f"{name}.out")))
+            self.link(f"{name}.out", following, name + following)
+        if point:
+            self.add_point("N", frames[point[0]][1].point(*(c / scale for c in point[1])) * scale)
+            self.link(f"{names[point[0]]}.out", "N")
+        self.trace("N" if point else names[2])
+
+
+def _least_squares(columns: Sequence[Sequence[Jet]], wanted: Sequence[Jet]) -> tuple[list[Jet], Jet, Jet]:
+    """The solution; and the normal equations' determinant and the harmonic mean of their eigenvalues."""
+
+    def dot(first: Sequence[Jet], second: Sequence[Jet]) -> Jet:
+        return sum((a * b for a, b in zip(first, second, strict=True)), as_jet(0))
+
+    # Gram-Schmidt keeps the digits that forming the normal equations would square away.
+    count, rest = (
+        len(columns),
+        [[*column, *(as_jet(j == k) for j in range(len(columns)))] for k, column in enumerate(columns)],
+    )
+    right, determinant, trace = [*wanted, *[as_jet(0)] * count], as_jet(1), as_jet(0)
+    for k in range(count):
+        column = rest[k]
+        squared = dot(column[:6], column[:6])
+        inverse = 1 / squared
+        determinant, trace = determinant * squared, trace + dot(column[6:], column[6:]) * inverse
+        for other in (*rest[k + 1 :], right):
+            share = dot(column[:6], other[:6]) * inverse
+            other[:] = [a - share * b for a, b in zip(other, column, strict=True)]
+    return [-each for each in right[6:]], determinant, count / trace

@@ -1,0 +1,1 @@
+"""Spherical and spatial linkages with a closed form."""

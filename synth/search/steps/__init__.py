@@ -1,0 +1,1 @@
+"""The pieces that search methods are made of."""
