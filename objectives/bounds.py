@@ -20,4 +20,4 @@ ORDERS = (  # the first never exceeds the second
     ("path_error", "path_error_max"),
 )
 ROTATING = ("delta", "omega_min", "omega_max", "delta_min", "delta_max", "delta_range", "dynamics_max")
-ROCKING = ("stroke", "time_ratio", "working_delta", "peak_velocity", "peak_acceleration")
+ROCKING = ("stroke", "time_ratio", "slow_stroke", "working_delta", "peak_velocity", "peak_acceleration")

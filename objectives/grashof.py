@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from objectives.motion import Array, Metric, Motion
 
@@ -29,16 +30,16 @@ def _name(signs: str) -> tuple[str, str]:
     return _TYPES[signs[:3]]
 
 
-def _sign_pattern(motion: Motion, terms: int) -> Array:
+def _sign_pattern(motion: Motion) -> NDArray[np.intp]:
     """The signs of T1, T2, T3 and, on a sphere, T4, read as a number in base three."""
     crank, coupler, rocker, frame = (motion.constant(f"bar.{n}") for n in ("crank", "coupler", "rocker", "frame"))
     total = crank + coupler + rocker + frame
-    halves = [frame + coupler, frame + rocker, coupler + rocker, 180 + 0 * total][:terms]
+    halves = [frame + coupler, frame + rocker, coupler + rocker, 180 + 0 * total]
     pattern = np.zeros_like(total)
     for half in halves:
         excess = 2 * half - total
         pattern = 3 * pattern + 1 + np.sign(excess) * (np.abs(excess) > 1e-13 * total)
-    return pattern
+    return np.nan_to_num(pattern).astype(np.intp)
 
 
 def _metric(name: str, meaning: str, column: int, feature: str, terms: int) -> Metric:
@@ -47,7 +48,7 @@ def _metric(name: str, meaning: str, column: int, feature: str, terms: int) -> M
     index = np.array([classes.index(name) for name in names], dtype=float)
 
     def compute(motion: Motion) -> Array:
-        return np.asarray(index[np.nan_to_num(_sign_pattern(motion, terms)).astype(int)])
+        return np.asarray(index[motion.once(_sign_pattern) // 3 ** (4 - terms)])
 
     return Metric(name, "", meaning, compute, (feature,), classes=classes, static=True)
 

@@ -82,8 +82,8 @@ class Motion(Protocol):
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         """(signal, design, angle), for one row of input angles or a row a design."""
 
-    def ordered_distances(self, points: NDArray[np.complex128]) -> Array:
-        """(design, point): how near the traced point comes to each x + iy, visiting them in order."""
+    def passing_angles(self, points: NDArray[np.complex128]) -> Array:
+        """(design, point): the input angles at which the traced point best passes each x + iy, in order."""
 
     def between(self, start: Array, stop: Array) -> Motion:
         """The same designs over another range of the input."""

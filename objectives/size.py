@@ -19,5 +19,12 @@ def size(motion: Motion) -> Array:
 
 
 METRICS = (
-    Metric("size", "length", "Diagonal of the box that the joints sweep, in the frame's axes.", size, ("linkage",)),
+    Metric(
+        "size",
+        "length",
+        "Diagonal of the box that the joints sweep, in the frame's axes.",
+        size,
+        ("linkage",),
+        (Signal("joint."),),
+    ),
 )

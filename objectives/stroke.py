@@ -26,6 +26,11 @@ def time_ratio(motion: Motion) -> Array:
     return np.where(motion.full_turn, np.maximum(rise, math.tau - rise) / np.minimum(rise, math.tau - rise), np.nan)
 
 
+def slow_stroke(motion: Motion) -> Array:
+    rise = np.where(motion.full_turn, _rise(motion), np.nan)
+    return 1 + np.sign(rise - math.pi) * (np.abs(rise - math.pi) > 1e-7)
+
+
 def working_delta(motion: Motion) -> Array:
     position, rise = motion.extremes(POSITION), _rise(motion)
     rising = np.where(motion.full_turn, rise > math.pi - 1e-9, position.at_low < position.at_high)
@@ -57,6 +62,15 @@ METRICS = (
         _BOTH,
     ),
     Metric("time_ratio", "", "The slow stroke's input angle over the fast one's.", time_ratio, ("swings",), _BOTH),
+    Metric(
+        "slow_stroke",
+        "",
+        "Whether the output falls or rises in its slow stroke.",
+        slow_stroke,
+        ("swings",),
+        _BOTH,
+        classes=("falling", "neither", "rising"),
+    ),
     Metric(
         "working_delta",
         "",

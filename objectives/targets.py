@@ -26,13 +26,21 @@ class PathTarget:
     points: Points
     timing: Array | None
 
-    def distances(self, motion: Motion) -> Array:
+    def in_own_axes(self, motion: Motion) -> Points:
         origin, turn = motion["origin_x"] + 1j * motion["origin_y"], np.exp(1j * np.radians(motion["rotation"]))
-        local = (self.points - origin[:, None]) / turn[:, None]
-        if self.timing is None:
-            return motion.ordered_distances(local)
-        x, y = motion.sample(TRACE, phased(motion, self.timing))
-        return np.abs(x + 1j * y - local)
+        return np.asarray((self.points - origin[:, None]) / turn[:, None])
+
+    def angles(self, motion: Motion) -> Array:
+        """(design, point): the input angle that answers to each point, in radians."""
+        return motion.passing_angles(self.in_own_axes(motion)) if self.timing is None else phased(motion, self.timing)
+
+    def distances(self, motion: Motion) -> Array:
+        x, y = motion.sample(TRACE, motion.once(self.angles))
+        return np.abs(x + 1j * y - self.in_own_axes(motion))
+
+    def sweep(self, motion: Motion) -> Array:
+        angles = motion.once(self.angles)
+        return np.degrees(angles[:, -1] - angles[:, 0])
 
     def metrics(self) -> list[Metric]:
         cost = 25 + 1.5 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
@@ -50,6 +58,14 @@ class PathTarget:
                 "The greatest of those distances.",
                 lambda m: m.once(self.distances).max(axis=1),
                 cost=cost,
+            ),
+            Metric(
+                "path_sweep",
+                "angle",
+                "The input's turn from the first point to the last; below 0 if it passes them backward.",
+                self.sweep,
+                cost=cost,
+                listed=self.timing is None,
             ),
         ]
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.motion import Array
+from objectives.motion import Array, Signal
 from synth.analysis.design import Design
+from synth.analysis.scene import placed
 from synth.reading.values import unit_label
 
 _SAG = 2e-3  # of a curve's range: how far it may stray from the line between two samples
@@ -68,3 +69,14 @@ def _target(design: Design, degrees: Array, outputs: Array) -> tuple[Array, Arra
     angles = (wanted.timing + design.values["phase"] - degrees[0] + 1e-7) % 360 + degrees[0] - 1e-7
     deviations = wanted.deviations(design.motion())[0]
     return angles, np.interp(angles, degrees, outputs) - deviations + (deviations.min() + deviations.max()) / 2
+
+
+def traced_curves(design: Design, degrees: Array) -> list[Curve]:
+    """Where a planar linkage's traced point is, in the user's axes, and its speed."""
+    if not (design.mechanism.has("planar") and design.mechanism.model.traced):
+        return []
+    signals = [Signal(f"trace.{axis}", order) for order in (0, 1) for axis in "xy"]
+    x, y, *velocity = design.motion().sample(signals, np.radians(degrees))[:, 0]
+    x, y, _ = placed(np.column_stack([x, y, 0 * x]), design.values).T
+    unit = design.setup.length_unit
+    return [Curve("path_x", unit, x), Curve("path_y", unit, y), Curve("path_speed", f"{unit}/rad", np.hypot(*velocity))]

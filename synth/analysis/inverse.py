@@ -10,7 +10,7 @@ import numpy as np
 from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.errors import NoAnswerError
-from synth.mechanisms.five_bars.arms import ELBOWS, Arms
+from synth.mechanisms.five_bars.arms import Arms
 from synth.mechanisms.freed import POINT
 
 _SAMPLES = 721
@@ -84,14 +84,12 @@ def _five_bar(design: Design, points: Array, within: float) -> tuple[Array, Arra
     flat = np.hypot(points[:, 0], points[:, 1])
     r = (np.arctan2(flat, points[:, 2]) if arms.spherical else flat)[None, :, None]
     theta = np.arctan2(points[:, 1], points[:, 0])[None, :, None]
-    inside = arms.within_reach(r, theta, 1e-12) & np.any(
-        [arms.inputs(r, theta, each)[2] > 0 for each in ELBOWS], axis=0
-    )
+    inside = arms.reaches(r, theta, 1e-12)
     for k in np.flatnonzero(~inside)[:50]:
         r[0, k, 0], theta[0, k, 0] = _nearest_reached(arms, r[0, k, 0], theta[0, k, 0])
     misses = np.linalg.norm(radius * arms.place(r, theta)[0, :, 0] - points, axis=1)
     misses[np.flatnonzero(~inside)[50:]] = math.inf
-    first, second, sides = np.array([arms.inputs(r, theta, each) for each in ELBOWS])[:, :, 0, :, 0].transpose(1, 0, 2)
+    first, second, sides = (each[:, 0, :, 0] for each in (*arms.inputs(r, theta), arms.on_branch(r, theta)))
     best = sides.min(axis=1).argmax()
     if sides[best].min() <= 0 and misses.max() <= within:
         point = (sides <= 0).argmax(axis=1).max() + 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -64,14 +65,18 @@ class MetricMap:
     marks: dict[str, Array] = field(default_factory=dict)
     """Labelled points and lines to draw on top."""
 
-    def mark_design(self, values: Mapping[str, object]) -> None:
-        """On a map over the pivot, mark this design's own pivot and screw."""
-        x, y, angle, travel = (values.get(name) for name in (*PIVOT, "screw_angle", "screw_travel"))
-        if self.curve is not None and isinstance(x, float) and isinstance(y, float):
+    def mark_design(self, values: Mapping[str, Any]) -> None:
+        """Mark the design's own place, if it has one; and over the pivot, its screw."""
+        x, y = (values.get(name) for name in self.plane.axes)
+        if not (isinstance(x, float) and isinstance(y, float)):
+            return
+        if self.curve is not None:
             self.marks["this design's pivot D"] = np.array([[x, y]])
-            if isinstance(travel, float) and travel:
-                turn = math.radians(angle) if isinstance(angle, float) else 0.0
+            travel, turn = values.get("screw_travel"), math.radians(values.get("screw_angle", 0.0))
+            if travel:
                 self.marks["screw"] = np.array([[x, y], [x + travel * math.cos(turn), y + travel * math.sin(turn)]])
+        elif self.xs[0] <= x <= self.xs[-1] and self.ys[0] <= y <= self.ys[-1]:
+            self.marks["this design"] = np.array([[x, y]])
 
 
 def pivot_plane(setup: Setup, values: Mapping[str, float], workers: Workers) -> Plane:
@@ -151,7 +156,7 @@ def round_levels(grid: Array, top_share: float, multiples: Sequence[float] = (1,
     low, middle, high = np.nanquantile(grid, [0, top_share / 2, top_share])
     if high - low <= 1e-9 * abs(high):
         return []
-    if low >= 0 and high - low > 5 * (middle - low) > 0:
+    if 0 <= 4 * low < high and high - low > 5 * (middle - low) > 0:
         return sorted({float(f"{level:.2g}") for level in np.nanquantile(grid, np.linspace(0.08, 0.92, 7))})
     unit = 10 ** math.floor(math.log10((high - low) / 8))
     step = next(unit * k for k in multiples if unit * k >= (high - low) / 8)

@@ -21,7 +21,7 @@ _CURVE_POINTS = 721
 class Shape:
     """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
 
-    Kinds: link, plate, profile, guide, block, axis, screw, tick, curve, target and surface.
+    Kinds: link, plate, profile, guide, block, axis, arrow, screw, tick, curve, target and surface.
     """
 
     kind: str
@@ -90,7 +90,10 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
             scene.joints[name] = paths[name]
     if model.traced:
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
-        scene.shapes.append(Shape("curve", curve[None], f"path of {model.traced}"))
+        nearest = min(scene.joints, key=lambda name: np.abs(scene.joints[name] - paths[model.traced or ""]).max())
+        scene.shapes.append(
+            Shape("curve", curve[None], f"path of {model.traced if model.traced in scene.joints else nearest}")
+        )
     if design.setup.targets.path:
         wanted = design.setup.targets.path.points
         scene.shapes.append(
@@ -112,10 +115,22 @@ def _shapes(part: Part, points: Array, size: float) -> Iterator[Shape]:
     elif part.kind == "circle":
         round_it = np.linspace(0, math.tau, 49)
         yield Shape("block", points[:, :1] + _turned(points[:, 1] - points[:, 0], round_it).transpose(1, 0, 2))
+    elif part.kind == "drive":
+        yield _arrow(points[:, 0], points[:, 1], size)
     elif part.kind == "plate":
-        yield Shape("plate", points[:, [0, 1, 2, 0]], part.points[2])
+        if min(np.abs(points[:, 2] - points[:, end]).max() for end in (0, 1)) > 1e-9 * size:
+            yield Shape("plate", points[:, [0, 1, 2, 0]], part.points[2])
     elif part.kind != "ground" and np.ptp(points, axis=1).max() > 1e-9 * size:
-        yield Shape(part.kind, points, part.label)
+        straight = np.abs(np.diff(points, 2, axis=1)).max(initial=0) < 1e-7 * size
+        yield Shape(part.kind, points[:, [0, -1]] if straight else points, part.label)
+
+
+def _arrow(centre: Array, pin: Array, size: float) -> Shape:
+    """An arc across the crank, with its head on the counter-clockwise side."""
+    arm = pin - centre
+    radius = min(0.5, 0.06 * size / float(np.linalg.norm(arm[0])))
+    turns, reaches = np.append(np.linspace(-0.8, 0.9, 9), [0.6, 0.9, 0.62]), np.append(np.ones(9), [0.84, 1, 1.2])
+    return Shape("arrow", centre[:, None] + _turned(arm, turns).transpose(1, 0, 2) * radius * reaches[:, None])
 
 
 def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Shape]:

@@ -10,7 +10,7 @@ import numpy as np
 from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.scene import placed
-from synth.mechanisms.five_bars.arms import ELBOWS, Arms
+from synth.mechanisms.five_bars.arms import Arms
 from synth.mechanisms.freed import POINT
 
 
@@ -54,7 +54,7 @@ def workspace_of(design: Design) -> Workspace:
     arms = Arms.of(design.values, design.mechanism.has("spatial"))
     shown = 180 / math.pi if arms.spherical else 1.0
     r, fine = (arms.radii((1 - np.cos(np.linspace(1e-4, math.pi - 1e-4, count))) / 2) for count in (300, 1500))
-    reached = arms.within_reach(r, turn) & np.any([arms.inputs(r, turn, elbows)[2] > 0 for elbows in ELBOWS], axis=0)
+    reached = arms.reaches(r, turn)
     mesh, dead = flat(r[0] * shown, turn), flat(fine[0] * shown, arms.dead_angles(fine)[0]).reshape(-1, 2)
     if arms.spherical:
         labels = "arc from O, toward Q (°)", "arc from O, across (°)"

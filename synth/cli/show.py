@@ -84,7 +84,20 @@ def _design(result: Result) -> None:
     for group in ("parameters", "metrics"):
         print(f"\n{group.capitalize()}")
         _table(((n, v, result["units"].get(n, "")) for n, v in result[group].items() if v is not None), digits=8)
+    if result.get("constraints"):
+        print("\nConstraints")
+        _table(
+            [each["name"], each["wanted"], _span(each), "met" if each["met"] else "NOT MET"]
+            for each in result["constraints"]
+        )
+    moves = [f"{name} from {before:.5g} to {after:.5g}" for name, (before, after) in result.get("rounding", {}).items()]
+    if moves:
+        print(f"\nRounding moved {', '.join(moves)}.")
     _written(result)
+
+
+def _span(constraint: Result) -> str:
+    return "has " + " to ".join(dict.fromkeys(_text(constraint[end], 7) for end in ("least", "greatest")))
 
 
 def _run(result: Result) -> None:
@@ -97,6 +110,8 @@ def _run(result: Result) -> None:
     body = [[f"{row + 1}{' *' * (row == knee)}", *(front[name][row] for name in shown)] for row in rows]
     _table([["row", *shown], ["", *(result["knee"]["units"].get(name, "") for name in shown)], *body], digits=5)
     print("  * recommended")
+    for remark in result["remarks"]:
+        print(f"\n{remark}")
     if result["convergence"]["still_improving"]:
         print(f"\nThe search was still improving. For a better result: --evaluations {4 * result['evaluations']}")
     _written(result)

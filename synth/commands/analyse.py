@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from synth.analysis.design import Design
+from synth.analysis.requirements import requirements_of
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
 
@@ -36,8 +37,11 @@ def analyse(
 def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
+    summary = design.summary()
+    if design.feasible and design.setup.constraints:
+        summary["constraints"] = requirements_of(design)
     if out is None or not design.feasible:
-        return design.summary()
+        return summary
     from synth.commands.sheet import write_sheet  # drawing takes longer to import than a design to analyse
 
-    return design.summary() | write_sheet(design, out, gif, force)
+    return summary | write_sheet(design, summary, out, gif, force)

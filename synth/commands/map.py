@@ -56,6 +56,11 @@ def map_(
     (['pivot_x', 'pivot_y'], [2.0])
     """
     setup, stored = open_subject(mechanism, length_unit)
+    if metric == "delta" and metric not in setup.mechanism.metrics:
+        raise InputError(
+            f"{setup.mechanism.name} has no metric 'delta'. "
+            f"Choose another with --metric: {', '.join(setup.mechanism.listed_metrics)}."
+        )
     metric = _mappable(setup, metric)
     values = stored | read_given(setup, {**(parameters or {}), **named}, [*stored, *PIVOT], _read_value_or_range)
     wanted = None
@@ -77,7 +82,9 @@ def map_(
         gentlest = _mark_gentlest(found, chosen or wanted or []) if over_pivots else []
         for level in chosen:
             isoline_points(found, level)  # says so if it is out of reach
-        found.mark_design(values)
+        found.mark_design(
+            values | {name: stored[name] for name in plane.axes if name in stored and isinstance(values[name], tuple)}
+        )
         absent = sorted(set(wanted or ()) - {line.level for line in found.lines[metric]})
         if absent:
             listed = ", ".join(f"{level:g}" for level in absent)

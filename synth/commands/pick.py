@@ -65,6 +65,7 @@ def pick(
     steps = _steps(round, round_angle, front.study.setup.length_unit)
     chosen = _choose(front, _rows_meeting(front, tests, row), by)
     design = front.designs[chosen]
+    found: dict[str, Any] = {"row": chosen + 1, "rounded": bool(steps)}
     if steps:
         design.setup.require_functions()
         metrics = [test.name for test in tests if test.name in design.numbers]
@@ -72,8 +73,13 @@ def pick(
         def accept(scores: Scores) -> Any:
             return np.all([test.met(scores.column(test.name)) for test in tests], axis=0)
 
-        design = Design.of(design.setup, round_design(Problem(front.study), design.values, steps, metrics, accept))
-    return present(design, out, gif, force) | {"row": chosen + 1, "rounded": bool(steps)}
+        favoured = design.mechanism.quantity(by.partition(":")[2]) if by.partition(":")[2] else ""
+        values = round_design(Problem(front.study), design.values, steps, metrics, accept, favoured)
+        design = Design.of(design.setup, values)
+        now = {**design.values, **design.numbers}
+        moved = [goal.name for goal in front.study.objectives if goal.name in now and not goal.classes]
+        found["rounding"] = {name: (float(front.column(name)[chosen]), now[name]) for name in moved}
+    return present(design, out, gif, force) | found
 
 
 class _Test(NamedTuple):
@@ -135,6 +141,8 @@ def _offer(front: Front, name: str, rows: Any) -> str:
 
 def _choose(front: Front, rows: list[int], by: str) -> int:
     rule, _, quantity = by.partition(":")
+    if not quantity and names.find(rule, [*front.designs[0].numbers, *front.designs[0].values]):
+        raise InputError(f"--by needs a direction. Write --by min:{rule} or --by max:{rule}.")
     rule = names.resolve(rule, ("knee", "min", "max"), "--by rule")
     if rule == "knee":
         return front.knee(rows)

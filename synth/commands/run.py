@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import platform
 import time
+import warnings
 from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
@@ -19,12 +20,14 @@ from synth.results.design_files import write_document
 from synth.results.folder import Folder, claim
 from synth.results.front import Front
 from synth.results.map_files import write_map_tables
+from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
 from synth.search.methods import METHODS
 from synth.search.outcome import final_front
 from synth.search.population import Population
 from synth.search.problem import Problem
 from synth.search.runner import Runner
+from synth.study.doubts import doubts_about
 from synth.study.own_metrics import Functions
 from synth.study.study import Source, Study, load_study, read_setting
 
@@ -61,6 +64,8 @@ def run(
     began = time.perf_counter()
     loaded = load_study(study, METHODS, functions)
     loaded.setup.require_functions()
+    for doubt in doubts_about(loaded):
+        warnings.warn(doubt, stacklevel=2)
     loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
     settings, problem = loaded.settings, Problem(loaded)
     assert settings.evaluations and settings.population
@@ -120,7 +125,7 @@ def _write_front(folder: Folder, runner: Runner, best: Population, began: float)
     front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
     write_document(folder, "study.toml", study.document(), study.setup)
     folder.write("front.csv", front.csv())
-    return front, _record(study, runner, time.perf_counter() - began)
+    return front, _record(study, runner, time.perf_counter() - began) | {"remarks": remarks_on(front)}
 
 
 def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
@@ -141,7 +146,7 @@ def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], worker
     from synth.pages.report import report_page
 
     design = front.designs[front.knee()]
-    draw_front(front, folder.staged("front.png"))
+    draw_front(front, record["convergence"], folder.staged("front.png"))
     draw_mechanism(design, "The recommended design", folder.staged("mechanism.png"))
     if design.mechanism.has("regulated"):
         with contextlib.suppress(NoAnswerError):  # over part of a turn the output has no δ

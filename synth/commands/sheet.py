@@ -2,50 +2,53 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Mapping
 from typing import Any
 
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
 from synth.analysis.dimensions import dimensions_of, scale_ticks
+from synth.analysis.notes import notes_of, scale_notes
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
 from synth.analysis.scene import scene_of
-from synth.analysis.sensitivity import sensitivity
 from synth.analysis.workspace import workspace_of
 from synth.commands.subject import Name
 from synth.drawing.dxf import write_dxf
 from synth.drawing.regulation import draw_screw
 from synth.drawing.sheet import draw_diagrams, draw_dimensioned, write_animation
 from synth.drawing.workspace import draw_workspace
-from synth.pages.sheet import Section, sheet_page
+from synth.pages.sections import sections_of
+from synth.pages.sheet import sheet_page
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design, write_kinematics
 from synth.results.folder import Folder, claim
 
 
-def write_sheet(design: Design, out: Name, gif: bool, force: bool) -> dict[str, Any]:
+def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool, force: bool) -> dict[str, Any]:
     with claim(out, force) as folder:
         name, unit = design.mechanism.name, design.setup.length_unit
         scene, diagrams = scene_of(design), diagrams_of(design)
         frame = scene.clearest_frame()
-        pictures, sections, screw = {"Drawing": folder.staged("drawing.svg")}, [], None
+        pictures, screw = {"Drawing": folder.staged("drawing.svg")}, None
         scale: list[Setting] = []
         if design.metrics.get("delta_min") is not None:
             screw = Screw.of(design if design.values["screw_travel"] else with_trial_screw(design))
             if design.values["screw_travel"]:
                 scale = screw.scale()
                 scene.shapes += scale_ticks(design, scale)
-                sections.append(_write_scale(folder, screw, scale))
+                _write_scale(folder, screw, scale)
                 pictures["δ and dynamics along the screw"] = folder.staged("screw.svg")
-        sections.append(_sensitivity_section(design))
-        dimensions = dimensions_of(scene, frame)
+        sections = sections_of(design, summary.get("constraints", []), screw, scale)
+        dimensions, notes = dimensions_of(design, scene, frame), notes_of(design)
         write_design(folder, design)
         draw_dimensioned(
-            design, scene, frame, dimensions, scale, folder.staged("drawing.svg"), folder.staged("drawing.png")
+            design, scene, frame, dimensions, notes, scale, folder.staged("drawing.svg"), folder.staged("drawing.png")
         )
-        write_dxf(folder.staged("drawing.dxf"), scene, frame, dimensions, name, unit)
+        write_dxf(
+            folder.staged("drawing.dxf"), scene, frame, dimensions, [*notes, *scale_notes(design, scale)], name, unit
+        )
         if diagrams.curves:
-            write_kinematics(folder, diagrams)
+            write_kinematics(folder, design, diagrams)
             draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", folder.staged("diagrams.png"))
         if "workspace_area" in design.numbers:
             pictures = {"Workspace": folder.staged("workspace.png"), **pictures}
@@ -55,27 +58,9 @@ def write_sheet(design: Design, out: Name, gif: bool, force: bool) -> dict[str, 
         folder.write(
             "sheet.html", sheet_page(design, scene, diagrams, screw, sections, pictures, folder.staged_names())
         )
-        return {"files": folder.publish("sheet.json", design.summary()), "folder": str(folder.path)}
+        return {"files": folder.publish("sheet.json", summary), "folder": str(folder.path)}
 
 
-def _write_scale(folder: Folder, screw: Screw, scale: list[Setting]) -> Section:
+def _write_scale(folder: Folder, screw: Screw, scale: list[Setting]) -> None:
     folder.write("scale.csv", csv_text(Setting._fields, zip(*scale, strict=True)))
     draw_screw(screw, scale, folder.staged("screw.svg"))
-    header = ["δ", "ε_d", f"travel ({screw.design.setup.length_unit})"]
-    remark = "δ turns back along this screw, so some values occur twice." if screw.reversals() else "Travel is from D."
-    return Section("Scale for the screw", remark, [header, *([f"{value:.5g}" for value in s[:3]] for s in scale)])
-
-
-def _sensitivity_section(design: Design) -> Section:
-    metric, effects = sensitivity(design)
-    setup, label = design.setup, design.setup.label(metric)
-    rows = [
-        [name, f"± {amount:g} {setup.unit(name)}", f"{change:.3g}" if change < math.inf else "becomes infeasible"]
-        for name, amount, change in effects
-    ]
-    remark = f"{effects[0].parameter} moves {label} most." if effects else f"No single dimension moves {label}."
-    return Section(
-        "Sensitivity",
-        remark,
-        [["dimension", "tolerance" if setup.tolerances else "error", f"change in {label}"], *rows],
-    )

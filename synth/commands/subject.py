@@ -13,8 +13,10 @@ from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.registry import BUILT_IN
 from synth.reading import names
+from synth.reading.shipped import shipped_mechanisms
 from synth.reading.text import check_format, parse_toml, read_text
 from synth.reading.values import length_unit_name, read_value
+from synth.shell import command_line
 from synth.study import design_file
 from synth.study.setup import Setup, plain_setup
 
@@ -26,6 +28,11 @@ def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[
     unit, path = length_unit_name(length_unit or "mm"), Path(mechanism)
     if names.find(str(mechanism), BUILT_IN) is None:
         path = path / design_file.NAME if os.path.isfile(path / design_file.NAME) else path
+        if os.path.isfile(path / "front.csv") and names.find(str(mechanism), shipped_mechanisms()) is None:
+            raise InputError(
+                f"{path} is a run's folder. Choose a design from it: "
+                f"{command_line('pick', path, '--out', path / 'design')}"
+            )
         if os.path.isfile(path):
             document = parse_toml(read_text(path), path)
             check_format(document, path)

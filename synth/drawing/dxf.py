@@ -24,6 +24,7 @@ _LAYERS = {  # by kind of shape: name and colour
     "block": ("GUIDES", 8),
     "pivot": ("PIVOTS", 7),
     "axis": ("AXES", 1),
+    "arrow": ("AXES", 1),
     "curve": ("COUPLER_CURVE", 30),
     "profile": ("CAM_PROFILE", 5),
     "target": ("TARGET", 6),
@@ -35,9 +36,11 @@ _LAYERS = {  # by kind of shape: name and colour
 }
 
 
-def write_dxf(path: Path, scene: Scene, frame: int, dimensions: Sequence[Dimension], title: str, unit: str) -> None:
+def write_dxf(
+    path: Path, scene: Scene, frame: int, dimensions: Sequence[Dimension], notes: Sequence[str], title: str, unit: str
+) -> None:
     low, high = scene.bounds(frame)
-    sheet = _Sheet(unit, 0.018 * float(np.linalg.norm(high - low)))
+    sheet = _Sheet(unit, 0.013 * float(np.linalg.norm(high - low)))
     for shape in scene.shapes:
         sheet.shape(shape, shape.at(frame))
     for name, track in scene.joints.items():
@@ -46,8 +49,12 @@ def write_dxf(path: Path, scene: Scene, frame: int, dimensions: Sequence[Dimensi
     for dimension in dimensions:
         sheet.dimension(dimension, scene.spatial)
     caption = f"{title}; lengths in {unit}; input angle {scene.angles[frame]:g} deg"
-    sheet.text(caption, np.array([low[0], high[1] + 4 * sheet.height, 0]), sheet.height, "text")
-    zoom.window(sheet.space, low[:2] - 10 * sheet.height, high[:2] + 10 * sheet.height)
+    sheet.text(caption, np.array([low[0], high[1] + 12 * sheet.height, 0]), sheet.height, "text")
+    corner = np.max([high, *(each.text_at for each in dimensions)], axis=0) + [8 * sheet.height, 0, 0]
+    for row, note in enumerate(notes):
+        if note:
+            sheet.text(note, np.array([corner[0], high[1] - 1.7 * row * sheet.height, 0]), sheet.height, "text")
+    zoom.window(sheet.space, low[:2] - 16 * sheet.height, corner[:2] + np.array([35, 12]) * sheet.height)
     sheet.document.saveas(path)
 
 
@@ -95,6 +102,7 @@ class _Sheet:
             dimension.through[:2],
             dimension.first[:2],
             dimension.second[:2],
+            location=dimension.text_at[:2],
             angle=(angle + 89.9) % 180 - 89.9,
             text=f"{_literal(dimension.label)} <>",
             dimstyle="Standard",

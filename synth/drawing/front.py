@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,26 @@ from synth.results.front import Front
 
 
 def plotted_pairs(front: Front) -> list[tuple[str, str]]:
-    """Each pair of objectives; with one objective, it against the first searched parameter."""
+    """Each pair of objectives. A single design has no front to plot."""
     names = [goal.name for goal in front.study.objectives]
-    if len(names) == 1:
-        return [(front.study.space.searched[0], names[0])]
-    return list(itertools.combinations(names, 2))[:6]
+    return list(itertools.combinations(names, 2))[:6] if len(front.designs) > 1 else []
 
 
-def draw_front(front: Front, *paths: Path) -> None:
+def progress_of(front: Front, found: Mapping[str, Any]) -> dict[str, Any]:
+    label, values = "hypervolume, as a share of the last", found["values"]
+    if found["measure"] == "best":
+        goal = front.study.objectives[0]
+        label = f"best {front.study.setup.label(goal.name)}" + (
+            "" if goal.target is None else ": distance from its target"
+        )
+        values = [goal.sign * value for value in values]
+    return {"label": label, "thousands": [count / 1000 for count in found["evaluations"]], "values": values}
+
+
+def draw_front(front: Front, convergence: Mapping[str, Any], *paths: Path) -> None:
+    if not plotted_pairs(front):
+        _draw_progress(front, progress_of(front, convergence), *paths)
+        return
     pairs, knee, setup = plotted_pairs(front), front.knee(), front.study.setup
     rows, columns = (len(pairs) + 2) // 3, min(len(pairs), 3)
     with figure(*paths, size=(7, 4.8) if len(pairs) == 1 else (4 * columns, 3.8 * rows + 0.5)) as canvas:
@@ -30,7 +43,13 @@ def draw_front(front: Front, *paths: Path) -> None:
             axes.set(xlabel=setup.label(across), ylabel=setup.label(up))
             axes.grid()
         grid.flat[0].legend()
-        count = len(front.designs)
-        canvas.suptitle(
-            f"{front.study.name}: " + (f"{count} designs that no other beats" if count > 1 else "the best design")
-        )
+        canvas.suptitle(f"{front.study.name}: {len(front.designs)} designs that no other beats")
+
+
+def _draw_progress(front: Front, progress: Mapping[str, Any], *paths: Path) -> None:
+    with figure(*paths, size=(7, 4.2)) as canvas:
+        axes = canvas.add_subplot(xlabel="evaluations (thousands)", ylabel=progress["label"])
+        axes.plot(progress["thousands"], progress["values"], "o-", color=BLUE, markersize=4)
+        axes.set_xlim(left=0)
+        axes.grid()
+        canvas.suptitle(f"{front.study.name}: the search for the one best design")

@@ -23,6 +23,7 @@ LINES: dict[str, dict[str, Any]] = {
     "link": {"color": BLUE, "linewidth": 3.5, "solid_capstyle": "round", "zorder": 3},
     "block": {"color": INK, "linewidth": 1.2, "zorder": 4},
     "axis": {"color": RED, "linewidth": 1.0, "linestyle": "-.", "zorder": 4},
+    "arrow": {"color": RED, "linewidth": 1.2, "zorder": 4},
     "profile": {"color": BLUE, "linewidth": 2.0, "zorder": 2},
     "tick": {"color": GREEN, "linewidth": 0.8, "zorder": 4},
     "screw": {"color": GREEN, "linewidth": 2.5, "zorder": 4},

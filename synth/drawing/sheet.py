@@ -20,33 +20,31 @@ from synth.drawing.style import GREEN, GREY, INK, PURPLE, SERIES, figure
 
 
 def draw_dimensioned(
-    design: Design, scene: Scene, frame: int, dimensions: Sequence[Dimension], scale: Sequence[Setting], *paths: Path
+    design: Design,
+    scene: Scene,
+    frame: int,
+    dimensions: Sequence[Dimension],
+    notes: Sequence[str],
+    scale: Sequence[Setting],
+    *paths: Path,
 ) -> None:
     width, height = size_for(scene, frame)
     with figure(*paths, size=(width + 2.5, height + 1)) as canvas:
         axes = scene_axes(canvas, scene, design.setup.length_unit, frame)
         draw_pose(axes, scene, frame)
-        if not scene.spatial:
+        if not scene.spatial:  # in perspective, dimension lines would only hide the links
             for dimension in dimensions:
                 _draw_dimension(axes, dimension)
             axes.autoscale()
             axes.margins(0.05)
-        axes.set_title(f"{design.mechanism.name}, at input angle {scene.angles[frame]:.0f}°")
-        notes = [
-            f"{name} = {value if isinstance(value, str) else f'{value:.7g}'} {design.setup.unit(name)}".replace(
-                " °", "°"
-            )
-            for name, value in design.dimensions.items()
-        ]
-        if scene.spatial:  # in perspective, dimension lines would only hide the links
-            notes += ["", *(f"{d.text} {design.setup.length_unit}" for d in dimensions)]
+        axes.set_title(f"{design.mechanism.name}, at input angle {scene.angles[frame]:.0f}°", loc="left", pad=30)
         axes.annotate(
             "\n".join(notes), (1.08 if scene.spatial else 1.02, 1), xycoords="axes fraction", va="top", linespacing=1.5
         )
         if scale:
             _draw_scale(axes.inset_axes((0.05, -1.5 / height, 0.9, 0.001)), design, scale)
         if axes.get_legend_handles_labels()[0]:
-            axes.legend(loc="lower left", bbox_to_anchor=(1.08 if scene.spatial else 1.0, 0))
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1.0), ncols=3)
 
 
 def _draw_scale(axes: Any, design: Design, scale: Sequence[Setting]) -> None:
@@ -67,9 +65,8 @@ def _draw_dimension(axes: Any, dimension: Dimension) -> None:
     arrows = {"arrowstyle": "<|-|>", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
     axes.annotate("", line[0, :2], line[1, :2], arrowprops=arrows)
     angle = (np.degrees(np.arctan2(dimension.direction[1], dimension.direction[0])) + 89.9) % 180 - 89.9
-    outward = (line[0] - dimension.first)[:2]
-    outward = 7 * outward / (np.linalg.norm(outward) or 1)
-    axes.annotate(dimension.text, line.mean(axis=0)[:2], outward, textcoords="offset points", rotation=angle, **style)
+    axes.text(*dimension.text_at[:2], dimension.text, rotation=angle, rotation_mode="anchor", **style)
+    axes.update_datalim([dimension.text_at[:2]])
 
 
 def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> None:

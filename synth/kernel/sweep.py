@@ -8,13 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from synth.kernel.compiling.compiled import compiled
+from synth.kernel.compiling.machine_code import WIDTH
 from synth.kernel.compiling.program import Array, Program
 from synth.kernel.fitting.curve import Points
-from synth.kernel.fitting.matching import find_ordered_distances
+from synth.kernel.fitting.matching import find_passing_angles
 from synth.kernel.fitting.placing import STATIONS, find_poses
 from synth.kernel.scanning.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
 from synth.kernel.scanning.means import find_means
-from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
+from synth.kernel.scanning.mesh import ANGLE, FINE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
 from synth.kernel.scanning.roots import find_roots
 
 _COLUMNS = 2**15 + 72  # not a power of two, so that rows do not share cache sets
@@ -33,12 +34,14 @@ def workspace(program: Program) -> tuple[Array, Indices, Indices]:
     return space
 
 
-def extremes(program: Program, constants: Array, starts: Array, stops: Array, wraps: Sequence[bool]) -> Array:
+def extremes(
+    program: Program, constants: Array, starts: Array, stops: Array, wraps: Sequence[bool], least_nodes: int = WIDTH
+) -> Array:
     """(signal, five findings, design). `wraps` marks the signals that are angles."""
-    found = np.empty((len(starts), len(wraps), 5))
+    best, found = np.empty((len(wraps), 5)), np.empty((len(wraps), 5, len(starts)))
     flags = np.array(wraps, dtype=np.bool_)
-    find_extremes(program.address, constants, starts, stops, flags, *workspace(program), found)
-    return found.transpose(1, 2, 0)
+    find_extremes(program.address, constants, starts, stops, flags, least_nodes, *workspace(program), best, found)
+    return found
 
 
 def piecewise_extremes(
@@ -51,7 +54,7 @@ def piecewise_extremes(
     for first, last in zip(ends, ends[1:], strict=False):
         real, hair = last > first, 4e-15 * np.abs(last)  # stay on this piece's side of each break
         if real.any():
-            found = extremes(program, constants, np.where(real, first + hair, np.nan), last - hair, wraps)
+            found = extremes(program, constants, np.where(real, first + hair, np.nan), last - hair, wraps, FINE)
             for end, at, sign in ((LOW, AT_LOW, -1), (HIGH, AT_HIGH, 1)):
                 better = real & (~begun | np.isnan(found[:, end]) | (sign * found[:, end] > sign * best[:, end]))
                 best[:, [end, at]] = np.where(better[:, None], found[:, [end, at]], best[:, [end, at]])
@@ -81,11 +84,11 @@ def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) 
     return means.T
 
 
-def ordered_distances(program: Program, constants: Array, starts: Array, stops: Array, points: Points) -> Array:
+def passing_angles(program: Program, constants: Array, starts: Array, stops: Array, points: Points) -> Array:
     """(design, point), for a row of complex points a design."""
-    distances = np.empty(points.shape)
-    find_ordered_distances(program.address, constants, starts, stops, points, *workspace(program)[:2], distances)
-    return distances
+    angles = np.empty(points.shape)
+    find_passing_angles(program.address, constants, starts, stops, points, *workspace(program)[:2], angles)
+    return angles
 
 
 def best_poses(

@@ -58,6 +58,11 @@ class Mechanism:
         return self.model.features.issuperset(features)
 
     def parameter(self, name: object) -> Parameter:
+        result = names.find(str(name), self.metrics)
+        if result and names.find(str(name), self.parameters) is None:
+            raise InputError(
+                f"{result} is a result of {self.name}, not a parameter. Ask for it under [constraints] in a study."
+            )
         return self.parameters[names.resolve(name, self.parameters, f"{self.name} parameter")]
 
     def metric(self, name: object) -> Metric:
@@ -100,7 +105,7 @@ class Mechanism:
         known = [*self.metrics, *self.parameters]
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
-        needs = {"path_error": "target", "path_error_max": "target", "function_error": "target"}
+        needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "function_error"), "target")
         table = needs.get(names.plain(str(name)), "tolerances" if str(name).endswith("_spread") else None)
         if table and names.find(str(name), known) is None:
             raise InputError(f"{name} needs a [{table}] table that gives it. Add one.")

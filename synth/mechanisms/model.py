@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from objectives.motion import Array, Signal
 from synth.kernel.algebra.jets import Jet, Number, as_jet
 from synth.kernel.algebra.vectors import Vector
-from synth.kernel.compiling.program import Program, TracedProgram
+from synth.kernel.compiling.program import Program, StillProgram
 
 
 class Margin(NamedTuple):
@@ -31,6 +31,7 @@ class Part(NamedTuple):
     plate   a rigid triangle
     slot    a guide from the first point toward the second, with a block at the third
     ground  a fixed pivot
+    drive   an arrow round the first point, for the crank whose pin is the second
     axis    a joint's axis, between two points
     screw   the adjusting screw, from end to end
     circle  round the first point, through the second
@@ -41,7 +42,18 @@ class Part(NamedTuple):
     """
 
     kind: Literal[
-        "link", "plate", "slot", "ground", "axis", "screw", "circle", "profile", "ruled", "revolution", "dimension"
+        "link",
+        "plate",
+        "slot",
+        "ground",
+        "drive",
+        "axis",
+        "screw",
+        "circle",
+        "profile",
+        "ruled",
+        "revolution",
+        "dimension",
     ]
     points: tuple[str, ...]
     label: str = ""
@@ -54,6 +66,13 @@ class Diagram(NamedTuple):
     unit: str
     signal: Signal
     squared: bool = False
+
+
+class Row(NamedTuple):
+    """A link's dimensions that a drawing cannot show, as (name, unit, channel)."""
+
+    link: str
+    dimensions: tuple[tuple[str, str, str], ...]
 
 
 @dataclass(eq=False)
@@ -70,6 +89,7 @@ class Model:
     joints: list[str] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
     diagrams: list[Diagram] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     traced: str | None = None
     cost: float = 1.0
     """Rough microseconds to follow one design's motion."""
@@ -83,6 +103,8 @@ class Model:
     derive: Callable[[Mapping[str, Array]], dict[str, Array]] | None = None
     """Further values for the equations, worked out from the parameters with NumPy."""
     _programs: dict[object, Program] = field(default_factory=dict)
+
+    _still_programs: dict[object, StillProgram] = field(default_factory=dict)
 
     def copy(self) -> Model:
         """One that can be added to."""
@@ -113,6 +135,12 @@ class Model:
         self.channels[channel] = angle
         self.angles.add(channel)
 
+    def add_row(self, link: str, **dimensions: Jet) -> None:
+        """`twist` and `angle` are degrees, and any other dimension is a length."""
+        units = {name: "angle" if name in ("twist", "angle") else "length" for name in dimensions}
+        self.channels |= {f"row.{link}.{name}": value for name, value in dimensions.items()}
+        self.rows.append(Row(link, tuple((name, unit, f"row.{link}.{name}") for name, unit in units.items())))
+
     def set_output(self, output: Jet, *features: str) -> None:
         """The features are "rotary" or "sliding", and "swings" if it can rock or slide to and fro."""
         self.features.update(features)
@@ -136,12 +164,15 @@ class Model:
         """Compiled code for the signals. A guarded program also watches every margin."""
         key = (tuple(signals), depth, guarded)
         if key not in self._programs:
-            self._programs[key] = self._compile(signals, depth, guarded)
+            margins = [self.channels[margin.channel] for margin in self.margins] if guarded else []
+            self._programs[key] = Program([(self.channels[s.channel], s.order) for s in signals], depth, margins)
         return self._programs[key]
 
-    def _compile(self, signals: Sequence[Signal], depth: int, guarded: bool) -> Program:
-        margins = [self.channels[margin.channel] for margin in self.margins] if guarded else []
-        return TracedProgram([(self.channels[s.channel], s.order) for s in signals], depth, margins)
+    def still_program(self, signals: Sequence[Signal]) -> StillProgram:
+        key = tuple(signals)
+        if key not in self._still_programs:
+            self._still_programs[key] = StillProgram([self.channels[s.channel].derivative(s.order) for s in signals])
+        return self._still_programs[key]
 
 
 def coordinates(name: str, axes: str = "xyz") -> list[Signal]:

@@ -52,7 +52,8 @@ class Parameter:
 
     def read(self, value: object, length_unit: str) -> float:
         if self.words:
-            return float(self.words.index(names.resolve(value, self.words, self.name)))
+            short = [word for word in self.words if names.plain(word).rpartition("_")[0] == names.plain(str(value))]
+            return float(self.words.index(short[0] if len(short) == 1 else names.resolve(value, self.words, self.name)))
         number = read_value(value, self.unit, length_unit)
         if not self.allows(np.array(number)):
             raise InputError(f"{number:g} is out of range. It must be {self.rule()}.")

@@ -12,7 +12,7 @@ import numpy as np
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
 from synth.analysis.scene import scene_of
-from synth.drawing.front import plotted_pairs
+from synth.drawing.front import plotted_pairs, progress_of
 from synth.pages.render import diagrams_data, embedded, render, scene_data, tables_data
 from synth.results.front import Front
 from synth.shell import command_line
@@ -29,10 +29,9 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         "pairs": pairs,
         "objectives": objectives,
         "columns": {
-            name: {"label": study.setup.label(name), "values": front.column(name)[rows].tolist()}
-            for name in {*objectives, *pairs[0]}
+            name: {"label": study.setup.label(name), "values": front.column(name)[rows].tolist()} for name in objectives
         },
-        "convergence": _convergence_data(front, record["convergence"]),
+        "convergence": progress_of(front, record["convergence"]),
         "knee": int(np.searchsorted(rows, knee)),
         "designs": [
             _design_data(front.designs[row])
@@ -54,17 +53,6 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         pictures=[embedded(picture) for picture in pictures],
         data=data,
     )
-
-
-def _convergence_data(front: Front, found: Mapping[str, Any]) -> dict[str, Any]:
-    label, values = "hypervolume, as a share of the last", found["values"]
-    if found["measure"] == "best":
-        goal = front.study.objectives[0]
-        label = f"best {front.study.setup.label(goal.name)}" + (
-            "" if goal.target is None else ": distance from its target"
-        )
-        values = [goal.sign * value for value in values]
-    return {"label": label, "thousands": [count / 1000 for count in found["evaluations"]], "values": values}
 
 
 def _design_data(design: Design) -> dict[str, Any]:

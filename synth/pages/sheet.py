@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +13,9 @@ from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.regulation import Screw, at_setting
 from synth.analysis.scene import Scene, scene_of
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
+from synth.pages.sections import Section
 
 _SLIDER_STEPS = 40
-
-
-class Section(NamedTuple):
-    """A further part of the sheet: a remark, and a table whose first row is its header."""
-
-    title: str
-    remark: str
-    rows: Sequence[Sequence[Any]] = ()
 
 
 def sheet_page(

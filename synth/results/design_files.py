@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 
 from synth.analysis.design import Design
-from synth.analysis.diagrams import Diagrams
+from synth.analysis.diagrams import Diagrams, traced_curves
 from synth.results.csv_file import csv_text
 from synth.results.folder import Folder
 from synth.study import design_file
@@ -26,10 +26,11 @@ def write_design(folder: Folder, design: Design) -> None:
     write_document(folder, design_file.NAME, design_file.design_document(design.setup, design.parameters), design.setup)
 
 
-def write_kinematics(folder: Folder, diagrams: Diagrams) -> None:
-    header = ["input_angle (°)", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in diagrams.curves)]
+def write_kinematics(folder: Folder, design: Design, diagrams: Diagrams) -> None:
+    curves = [*diagrams.curves, *traced_curves(design, diagrams.angles)]
+    header = ["input_angle (°)", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in curves)]
     table = csv_text(
         [name.replace("°", "deg").replace("²", "^2") for name in header],
-        [diagrams.angles, *(c.values for c in diagrams.curves)],
+        [diagrams.angles, *(c.values for c in curves)],
     )
     folder.write("kinematics.csv", table)

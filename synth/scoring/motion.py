@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from objectives.motion import Array, Extremes, Motion, Shared, Signal
 from objectives.targets import TRACE, Points
+from synth.errors import InputError
 from synth.kernel import sweep
 from synth.kernel.compiling.program import Program
 from synth.mechanisms.mechanism import Mechanism
@@ -40,12 +41,9 @@ class BatchMotion:
     @classmethod
     def of(cls, mechanism: Mechanism, given: Mapping[str, Any]) -> BatchMotion:
         """From numbers, and arrays of one length."""
-        complete = mechanism.complete(given)
-        count = max(np.size(value) for value in complete.values())
-        values = {
-            name: value if np.shape(value) == (count,) else np.broadcast_to(np.asarray(value, float), count)
-            for name, value in complete.items()
-        }
+        values = {name: np.asarray(value, float) for name, value in mechanism.complete(given).items()}
+        count = max(value.size for value in values.values())
+        values |= {name: _repeated(value, count) for name, value in values.items() if value.shape != (count,)}
         if "input_from" not in values:
             own = mechanism.model.input_range
             return cls(mechanism, values, np.zeros(count), own(values) if own else np.full(count, math.tau))
@@ -73,7 +71,9 @@ class BatchMotion:
         return [name for name in self._model.channels if name.startswith(prefix)]
 
     def constant(self, channel: str) -> Array:
-        return self.sample([Signal(channel)], np.zeros(1))[0, :, 0]
+        if self._model.moves(channel):
+            raise InputError(f"the channel {channel} moves, so it is no constant. Ask for its extremes.")
+        return self._still([Signal(channel)])[0]
 
     def extremes(self, signal: Signal) -> Extremes:
         return self.survey([signal])[0]
@@ -82,7 +82,7 @@ class BatchMotion:
         new = [signal for signal in dict.fromkeys(signals) if signal not in self._extremes]
         still = [signal for signal in new if not self._model.moves(signal.channel)]
         if still:
-            for signal, value in zip(still, self.sample(still, self.start[:, None])[:, :, 0], strict=True):
+            for signal, value in zip(still, self._still(still), strict=True):
                 self._extremes[signal] = Extremes(
                     value, value, self.start, self.start, value * (self.stop - self.start)
                 )
@@ -92,7 +92,8 @@ class BatchMotion:
 
     def follow(self, signals: Sequence[Signal]) -> NDArray[np.bool_]:
         """Survey the signals while watching the margins. Returns which designs get through."""
-        watched = signals or [Signal(self._model.margins[0].channel)]
+        watched = [signal for signal in signals if self._model.moves(signal.channel)]
+        watched = watched or [Signal(self._model.margins[0].channel)]
         self._find(watched, guarded=True)
         return ~np.isnan(self._extremes[watched[0]].low)
 
@@ -115,8 +116,8 @@ class BatchMotion:
         table[:] = angles
         return sweep.samples(*self._prepared(signals, 1), table)
 
-    def ordered_distances(self, points: Points) -> Array:
-        return sweep.ordered_distances(*self._prepared(TRACE, 3), self.start, self.stop, points)
+    def passing_angles(self, points: Points) -> Array:
+        return sweep.passing_angles(*self._prepared(TRACE, 3), self.start, self.stop, points)
 
     def best_poses(self, points: Points, timing: Array | None, low: Array, high: Array) -> Array:
         """(design, x y turn scale) within the bounds, that lay the traced curve best over the points."""
@@ -145,5 +146,15 @@ class BatchMotion:
         program = self._model.program(signals, depth, guarded)
         return program, program.constants({**self.values, **self._derived}, len(self))
 
+    def _still(self, signals: Sequence[Signal]) -> Array:
+        return self._model.still_program(signals)({**self.values, **self._derived}, len(self))
+
     def _wraps(self, signal: Signal) -> bool:
         return signal.order == 0 and signal.channel in self._model.angles
+
+
+def _repeated(number: Array, count: int) -> Array:
+    """As np.broadcast_to, which takes five times as long; a search does this for each brood."""
+    view: Array = np.ndarray(count, float, number.reshape(1).copy(), strides=(0,))
+    view.flags.writeable = False
+    return view

@@ -31,6 +31,7 @@ def convergence(history: Sequence[tuple[int, Array]]) -> dict[str, Any]:
     earlier = [value for count, value in zip(spent, values, strict=True) if count <= (1.02 - _LAST_SHARE) * spent[-1]]
     noise = max(1e-6 * abs(values[0]), _NOTHING)
     settled = bool(earlier) and abs(values[-1] - earlier[-1]) <= max(_STILL_IMPROVING * abs(values[-1]), noise)
+    settled |= measure == "best" and abs(values[-1]) < _NOTHING
     return {"measure": measure, "evaluations": spent, "values": values, "still_improving": not settled}
 
 

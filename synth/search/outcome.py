@@ -6,7 +6,7 @@ import numpy as np
 
 from synth.errors import NoAnswerError
 from synth.scoring.score import Scores, score
-from synth.search.population import Population, evenly_spread, proper
+from synth.search.population import Population, distinct, evenly_spread, proper
 from synth.search.problem import Problem
 
 
@@ -21,6 +21,7 @@ def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
         raise NoAnswerError(_nearest_miss(problem, scores, int(judged.violation.argmin())))
     rows = rows[proper(judged.losses[rows])]
     rows = rows[evenly_spread(judged.losses[rows], size)]
+    rows = rows[distinct(judged.losses[rows])]
     first = problem.study.objectives[0].name
     return scores.select(rows[np.argsort(scores.column(first)[rows], kind="stable")])
 
@@ -44,6 +45,16 @@ def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
             else:
                 found = f"{value:.9g}, a miss of {abs(value - limit.bound):.3g}"
             lines.append(f"  {limit.describe(study.setup)}: it has {found}")
+    for name in study.setup.constraints if study.setup.tolerances else ():
+        ends = [
+            limit.bound
+            for limit in study.limits
+            if limit.name in (f"{name}_lowest", f"{name}_highest") and not limit.classes
+        ]
+        if len(ends) == 2 and (spread := scores.column(f"{name}_spread")[row]) > np.ptp(ends):
+            lines.append(
+                f"The tolerances alone spread {name} by {spread:.3g}, so its `within` must be {spread / 2:.3g} or more."
+            )
     if study.setup.tolerances:
         lines.append("A name that ends in _lowest or _highest is that metric's worst case within the tolerances.")
     return "\n".join([*lines, "Relax them (for a target, give a wider `within`), or widen the bounds."])

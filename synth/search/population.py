@@ -14,6 +14,7 @@ from objectives.motion import Array
 
 Rows = NDArray[np.intp]
 _WORST_TRADE = 2e-3
+_ALIKE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,15 @@ def proper(losses: Array) -> Rows:
         return undominated(losses)
     points = normalised(losses)
     return undominated(points + _WORST_TRADE * points.sum(axis=1, keepdims=True))
+
+
+def distinct(losses: Array) -> Rows:
+    """The rows that differ from every one kept before them by more than a search's last digits."""
+    kept = np.ones(len(losses), bool)
+    for row, mine in enumerate(losses):
+        if kept[row]:
+            kept[row + 1 :] &= (np.abs(losses[row + 1 :] - mine) > _ALIKE * np.abs(mine) + 1e-12).any(axis=1)
+    return np.flatnonzero(kept)
 
 
 def extent(losses: Array) -> tuple[Array, Array]:

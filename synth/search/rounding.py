@@ -16,7 +16,10 @@ from synth.scoring.score import Scores, score
 from synth.search.problem import Problem
 
 _FARTHEST = 4  # steps from the exact value
-_WORK = 6e5  # microseconds of scoring for each widening
+_CLIMBS = 4  # rounds about the best so far, after the widest about the exact value
+_WORK = 6e5  # microseconds of scoring for each round
+_GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying farther for
+_OTHERS = 0.1  # what an objective counts beside the favoured one
 
 
 def round_design(
@@ -25,8 +28,9 @@ def round_design(
     steps: Mapping[str, float],
     metrics: list[str],
     accept: Callable[[Scores], NDArray[Any]],
+    favoured: str = "",
 ) -> dict[str, float]:
-    """Of the nearest rounded designs that hold, the one whose objectives change least.
+    """Of the rounded designs nearby that hold, the one that gives up least of its objectives, above all the `favoured`.
 
     `steps` go by unit. What the study fixes stays as it was given. `accept` may use `metrics`.
     """
@@ -35,36 +39,52 @@ def round_design(
     if not free:
         return dict(values)
     names = list(dict.fromkeys([*problem.metrics, *metrics]))
-    sizes = [steps[mechanism.unit_of(name)] for name in free]
-    below = np.floor(np.array([values[name] for name in free]) / sizes)
+    sizes = np.array([steps[mechanism.unit_of(name)] for name in free])
+    place = np.array([values[name] for name in free]) / sizes
     exact = problem.judge(np.empty((1, 0)), score(mechanism, values, names)).losses[0]
-    for reach in range(1, _FARTHEST + 1):
-        counts = below + _offsets(reach, len(free), int(_WORK / problem.cost))
-        rounded = {name: _multiples(counts[:, k], sizes[k]) for k, name in enumerate(free)}
-        allowed = np.ones(len(counts), bool)
-        for name, column in rounded.items():
+    weights = np.array([1.0 if favoured in ("", goal.name) else _OTHERS for goal in problem.study.objectives])
+    weights = weights / weights.max() / (np.abs(exact) + 1e-9)
+
+    def rounded(counts: Array) -> dict[str, Any]:
+        return {**values, **{name: _multiples(counts[:, k], sizes[k]) for k, name in enumerate(free)}}
+
+    def sacrifice(counts: Array) -> Array:
+        allowed, trial = (np.abs(counts - place) <= _FARTHEST).all(axis=1), rounded(counts)
+        for name in free:
             low, high = space.ranges.get(name, (-np.inf, np.inf))
-            allowed &= mechanism.parameters[name].allows(column) & (low <= column) & (column <= high)
-        if not allowed.any():
-            continue
-        scores = score(mechanism, {**values, **{name: column[allowed] for name, column in rounded.items()}}, names)
-        judged = problem.judge(counts[allowed], scores)
-        holds = (judged.violation == 0) & accept(scores)
-        if holds.any():
-            change = (np.abs(judged.losses - exact) / (np.abs(exact) + 1e-9)).max(axis=1)
-            best = np.where(holds, change, np.inf).argmin()
-            return {name: float(column[best]) for name, column in scores.motion.values.items()}
-    raise NoAnswerError(
-        f"no design within {_FARTHEST} steps of this one is rounded and still meets the constraints. "
-        "Use a finer step, pick another design, or widen a tight constraint."
-    )
+            allowed &= mechanism.parameters[name].allows(trial[name]) & (low <= trial[name]) & (trial[name] <= high)
+        lost = np.full(len(counts), np.inf)
+        if allowed.any():
+            scores = score(mechanism, rounded(counts[allowed]), names)
+            judged = problem.judge(counts[allowed], scores)
+            worse = np.maximum(judged.losses - exact, 0) @ weights + 1e-6 * np.abs(counts[allowed] - place).sum(axis=1)
+            lost[allowed] = np.where((judged.violation == 0) & accept(scores), worse, np.inf)
+        return lost
+
+    most, best, least = int(_WORK / problem.cost), np.floor(place), np.inf
+    widenings = [range(1 - reach, reach + 1) for reach in range(1, _FARTHEST + 1)]
+    for round_number, options in enumerate([*widenings, *[range(-1, 2)] * _CLIMBS]):
+        centre = np.floor(place) if round_number < _FARTHEST else best
+        counts = centre + _offsets(options, len(free), most, round_number)
+        lost = sacrifice(counts)
+        if lost.min() < least:
+            best, least = counts[lost.argmin()], lost.min()
+        elif round_number >= _FARTHEST:
+            break
+        if least <= _GOOD_ENOUGH:
+            break
+    if least == np.inf:
+        raise NoAnswerError(
+            f"no design within {_FARTHEST} steps of this one is rounded and still meets the constraints. "
+            "Use a finer step, pick another design, or widen a tight constraint."
+        )
+    return {name: float(np.ravel(value)[0]) for name, value in rounded(best[None]).items()}
 
 
-def _offsets(reach: int, count: int, most: int) -> Array:
-    options = range(1 - reach, reach + 1)
+def _offsets(options: range, count: int, most: int, seed: int) -> Array:
     if len(options) ** count <= most:
         return np.array(list(itertools.product(options, repeat=count)), float)
-    return np.random.default_rng(0).integers(options.start, options.stop, (most, count)).astype(float)
+    return np.random.default_rng(seed).integers(options.start, options.stop, (most, count)).astype(float)
 
 
 def _multiples(counts: Array, step: float) -> Array:

@@ -7,20 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from synth.errors import Mistakes
-from synth.reading.text import known_keys
+from synth.reading.text import as_table, known_keys
+from synth.study.goals import by_quantity, read_constraints
 from synth.study.setup import KEYS, Setup, read_setup
 
 NAME = "design.toml"
 
 
 def design_document(setup: Setup, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    return {**setup.document, "kind": "design", "parameters": dict(parameters)}
+    wanted = {"constraints": setup.constraints} if setup.constraints else {}
+    return {**setup.document, "kind": "design", "parameters": dict(parameters), **wanted}
 
 
 def read_design(raw: Mapping[str, Any], path: Path) -> tuple[Setup, dict[str, float]]:
     mistakes = Mistakes(str(path))
-    document = known_keys(raw, (*KEYS, "kind", "parameters"), "", mistakes)
-    setup = read_setup(document, path.parent, mistakes)
+    document = known_keys(raw, (*KEYS, "kind", "parameters", "constraints"), "", mistakes)
+    wanted = as_table(document.get("constraints", {}), "constraints", mistakes)
+    setup = read_setup(document, path.parent, mistakes, wanted)
+    setup = setup.requiring(by_quantity(setup, wanted, "constraints", mistakes))
+    read_constraints(setup, setup.constraints, mistakes)
     parameters, values = setup.mechanism.parameters, {}
     for name, value in known_keys(
         document.get("parameters", {}), parameters, "parameters", mistakes, "parameter"

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from objectives.motion import Array
-from synth.errors import InputError
+from synth.errors import InputError, Mistakes
 from synth.reading import names
 from synth.reading.text import checked_keys
 from synth.reading.values import read_value
@@ -75,6 +77,10 @@ def read_objective(setup: Setup, name: str, wish: object) -> Objective:
 def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
     if _classes(setup, name):
         return [Limit(name, 1.0, 0.0, read_classes(setup, name, demand))]
+    if isinstance(demand, str) and (side := re.fullmatch(r"\s*([<>≤≥])=?\s*(.{1,40})", demand)):
+        raise InputError(f"write this limit as {{ {'max' if side[1] in '<≤' else 'min'} = {side[2]} }}.")
+    if isinstance(demand, list):
+        raise InputError("write a range as { min = …, max = … }.")
     keys = (
         checked_keys(demand, (), ("min", "max", "target", "within"))
         if isinstance(demand, Mapping)
@@ -93,6 +99,26 @@ def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
         if low > high:
             raise InputError(f"the target {target:g} contradicts its min or max. Keep one or the other.")
     return [Limit(name, sign, bound) for sign, bound in ((-1.0, low), (1.0, high)) if math.isfinite(bound)]
+
+
+def by_quantity(setup: Setup, table: Mapping[str, Any], where: str, mistakes: Mistakes) -> dict[str, Any]:
+    """A table of goals under the proper names of their metrics and parameters."""
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        with mistakes.at(f"{where}.{key}"):
+            quantity = setup.mechanism.quantity(key)
+            if quantity in found:
+                raise InputError(f"'{quantity}' is given twice. Keep one.")
+            found[quantity] = value
+    return found
+
+
+def read_constraints(setup: Setup, table: Mapping[str, Any], mistakes: Mistakes) -> list[Limit]:
+    limits = []
+    for quantity, demand in table.items():
+        with mistakes.at(f"constraints.{quantity}"):
+            limits += read_limits(setup, quantity, demand)
+    return limits
 
 
 def across_tolerances(setup: Setup, limit: Limit) -> list[Limit]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -107,6 +108,8 @@ def _read_one(space: Space, parameter: Parameter, value: object, length_unit: st
         if not isinstance(listed, list | tuple) or not listed:
             raise InputError("it lists no choices. Write { choices = [1, -1] }.")
         space.choices[parameter.name] = tuple(dict.fromkeys(parameter.read(each, length_unit) for each in listed))
+    elif isinstance(value, str) and (ends := re.fullmatch(r"([^:]{1,40}?)(?::|\.\.)([^:]{1,40})", value)):
+        raise InputError(f"write a range as [{ends[1].strip()}, {ends[2].strip()}].")
     elif isinstance(value, list | tuple):
         low, high = read_range(parameter, value, length_unit)
         if low < high:

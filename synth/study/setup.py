@@ -32,6 +32,12 @@ class Setup:
     lacking: tuple[str, ...] = ()
     """The metrics whose Python functions were not given this time."""
 
+    constraints: Mapping[str, Any] = field(default_factory=dict)
+    """The study's [constraints], by which a design's sheet judges it."""
+
+    def requiring(self, constraints: Mapping[str, Any]) -> Setup:
+        return replace(self, constraints=constraints)
+
     def require_functions(self) -> None:
         if self.lacking:
             raise InputError(

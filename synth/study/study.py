@@ -14,7 +14,7 @@ from synth.reading.shipped import shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
-from synth.study.goals import Limit, Objective, across_tolerances, read_limits, read_objective
+from synth.study.goals import Limit, Objective, across_tolerances, by_quantity, read_constraints, read_objective
 from synth.study.own_metrics import Functions
 from synth.study.parameters import read_space, solve_placement
 from synth.study.setup import KEYS, Setup, read_setup
@@ -78,6 +78,10 @@ def _read(
     raw: Mapping[str, Any], name: str, source: str, folder: Path, methods: Collection[str], functions: Functions | None
 ) -> Study:
     check_format(raw, source)
+    if names.find("points", map(str, raw)) or names.find("links", map(str, raw)):
+        raise InputError(
+            f'{source} is a mechanism file, not a study. Name it in a study: mechanism = "{Path(source).name}".'
+        )
     mistakes = Mistakes(source)
     document = known_keys(raw, (*KEYS, *_TABLES), "", mistakes)
     settings = _read_settings(document.get("search", {}), methods, mistakes)
@@ -87,14 +91,12 @@ def _read(
     space = read_space(document.get("parameters", {}), setup, mistakes)
     if len(mistakes.found) == before and not space.searched:
         mistakes.add("parameters", "there is nothing to search. Give some as [low, high], or use synth analyse.")
-    goals = {key: _by_quantity(setup, table, key, mistakes) for key, table in tables.items()}
-    objectives, sides = [], []
+    goals = {key: by_quantity(setup, table, key, mistakes) for key, table in tables.items()}
+    objectives = []
     for quantity, wish in goals["objectives"].items():
         with mistakes.at(f"objectives.{quantity}"):
             objectives.append(read_objective(setup, quantity, wish))
-    for quantity, demand in goals["constraints"].items():
-        with mistakes.at(f"constraints.{quantity}"):
-            sides += read_limits(setup, quantity, demand)
+    sides = read_constraints(setup, goals["constraints"], mistakes)
     find_contradictions(setup.mechanism, space, [*goals["objectives"], *goals["constraints"]], sides, mistakes)
     if not document.get("objectives"):
         mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
@@ -102,18 +104,7 @@ def _read(
     if any("path_error" in name for table in goals.values() for name in table):
         solve_placement(space, setup)
     sides = [held for side in sides for held in across_tolerances(setup, side)]
-    return Study(name, setup, space, objectives, sides, settings, goals)
-
-
-def _by_quantity(setup: Setup, table: Mapping[str, Any], where: str, mistakes: Mistakes) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        with mistakes.at(f"{where}.{key}"):
-            quantity = setup.mechanism.quantity(key)
-            if quantity in found:
-                raise InputError(f"'{quantity}' is given twice. Keep one.")
-            found[quantity] = value
-    return found
+    return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
 
 
 def _read_settings(table: object, methods: Collection[str], mistakes: Mistakes) -> Settings:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from objectives.motion import Array, Condition, Metric, Motion
 from synth.errors import InputError, Mistakes
@@ -22,6 +23,8 @@ WORST = {-1.0: "lowest", 1.0: "highest"}
 _FIRST_LOOK_INSIDE = 1e-3  # of a tolerance
 _FINEST_STEP = 1e-7
 _AT_ONCE = 1 << 15
+# A search that falls this low has met a dead position, or the coupler curve (in crank lengths).
+_MARGINS = {"dead_margin": 1e-12, "clearance": 1e-5}
 
 
 def read_tolerances(table: object, mechanism: Mechanism, length_unit: str, mistakes: Mistakes) -> dict[str, float]:
@@ -96,6 +99,11 @@ class Box:
         """With the centre."""
         return np.array([*itertools.product((-1.0, 1.0), repeat=len(self.tolerances)), [0.0] * len(self.tolerances)])
 
+    @property
+    def _margins(self) -> dict[str, float]:
+        metrics = self.mechanism.metrics  # a five-bar may have dead positions, and its margin is static
+        return {name: floor for name, floor in _MARGINS.items() if name in metrics and not metrics[name].static}
+
     def _score(self, motion: Motion, rows: Any, places: Array, metrics: list[str]) -> Scores:
         values = {name: motion[name][rows].repeat(places.shape[1]) for name in self.mechanism.parameters}
         for (name, amount), shares in zip(self.tolerances.items(), places.reshape(-1, places.shape[2]).T, strict=True):
@@ -105,16 +113,35 @@ class Box:
 
     def _at_corners(self, motion: Motion) -> list[tuple[Any, Scores]]:
         alive, corners = np.flatnonzero(~np.isnan(motion.start)), self.corners
+        margins = list(self._margins)
         groups = np.array_split(alive, len(alive) * len(corners) // _AT_ONCE + 1)
         return [
-            (rows, self._score(motion, rows, np.tile(corners, (len(rows), 1, 1)), [])) for rows in groups if len(rows)
+            (rows, self._score(motion, rows, np.tile(corners, (len(rows), 1, 1)), margins))
+            for rows in groups
+            if len(rows)
         ]
 
     def violation(self, motion: Motion) -> Array:
         worst = np.zeros_like(motion.start)
         for rows, scores in motion.once(self._at_corners):
             worst[rows] = scores.violation.reshape(len(rows), -1).max(axis=1)
+        for name, floor in self._margins.items():
+            rows = self._close_calls(name, motion, worst)
+            if len(rows):
+                close = motion.select(rows)
+                unit = close.constant("scale") if self.mechanism.unit_of(name) else 1.0
+                lowest = self.extreme(name, -1.0, close) / unit
+                worst[rows] = np.where(lowest > floor, 0.0, floor - lowest + 1e-9)
         return worst
+
+    def _close_calls(self, name: str, motion: Motion, worst: Array) -> NDArray[np.intp]:
+        """The designs that are sound at every corner, but by so little that they might not be between them."""
+        play = sum(amount for each, amount in self.tolerances.items() if self.mechanism.unit_of(each) == "length")
+        close = np.zeros(len(worst), bool)
+        for rows, scores in motion.once(self._at_corners):
+            values = scores.motion[name].reshape(len(rows), -1)
+            close[rows] = values.min(axis=1) < 2 * (np.ptp(values, axis=1) + play * bool(self.mechanism.unit_of(name)))
+        return np.flatnonzero(close & (worst == 0))
 
     def extreme(self, name: str, sign: float, motion: Motion) -> Array:
         """The best corner; and where the metric improves inward from there, a pattern search follows it."""

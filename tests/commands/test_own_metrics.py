@@ -81,3 +81,11 @@ def test_a_spread_finds_an_extreme_inside_the_box():
     nearest, farthest = (2 * k / (1 - k * k) for k in (0.25, np.hypot(0.13, 0.35)))
     assert synth.analyse("d.toml")["metrics"]["delta_spread"] == pytest.approx(farthest - nearest, rel=1e-8)
     assert "tolerances" in synth.analyse("d.toml", pivot_y=0.96)["reason"]
+
+
+def test_a_dead_position_between_the_corners_of_the_tolerances_is_found():
+    """A slot through Q jams where the pin passes over Q, which is at neither end of the frame's tolerance."""
+    document = {"mechanism": "slotted-link", "parameters": {"crank": 100, "frame": 99.7}, "tolerances": {"frame": 1}}
+    Path("d.toml").write_text(tomli_w.dumps(document))
+    assert "tolerances" in synth.analyse("d.toml")["reason"]
+    assert synth.analyse("d.toml", frame=98.9)["feasible"]

@@ -83,3 +83,47 @@ def test_the_tutorials_commands_run():
         assert main(shlex.split(command)) == 0, command
     found = synth.analyse("drive")["metrics"]
     assert found["delta_min"] <= 1.5 and found["delta_max"] >= 3 and Path("drive/drawing.dxf").exists()
+
+
+def texts_of(dxf):
+    return [each.dxf.text for each in ezdxf.readfile(dxf).modelspace().query("TEXT")]
+
+
+def test_a_picked_design_keeps_its_constraints_and_tolerances(cli):
+    study = {
+        "mechanism": "slider-crank",
+        "parameters": {"crank": [20, 60], "rod": [100, 300]},
+        "objectives": {"size": "min"},
+        "constraints": {"stroke": {"target": 80, "within": 0.5}, "rod / crank": {"min": 3}, "rod": {"max": 200}},
+        "tolerances": {"crank": 0.1, "rod": 0.2},
+    }
+    synth.run(study, out="r", evaluations=3000, jobs=1)
+    picked = synth.pick("r", round=1, out="s")
+    stroke, ratio, rod = picked["constraints"]
+    assert (stroke["least"], stroke["greatest"], stroke["met"]) == (pytest.approx(79.8), pytest.approx(80.2), True)
+    assert ratio["least"] == pytest.approx(120.8 / 40.1) and rod["greatest"] == pytest.approx(121.2)
+    assert picked["rounding"]["size"][1] == picked["metrics"]["size"] > picked["rounding"]["size"][0]
+    assert "crank = 40 ± 0.1 mm" in texts_of("s/drawing.dxf") and "79.8 to 80.2" in Path("s/sheet.html").read_text(
+        "utf-8"
+    )
+    assert [each["met"] for each in synth.analyse("s", crank=39)["constraints"]] == [False, True, True]
+    assert "NOT MET" in cli("analyse s crank=39").out
+
+
+def test_a_spatial_drawing_gives_twists_and_invents_no_lengths():
+    Path("hooke.toml").write_text('kind = "loop"\nlinks = [{twist = 90}, {twist = 90}, {twist = 90}, {twist = 150}]')
+    synth.analyse("hooke.toml", out="hooke")
+    texts = texts_of("hooke/drawing.dxf")
+    assert [text for text in texts if "twist" in text] == ["twist 90°"] * 3 + ["twist 150°"]
+    assert not any(re.search(r"\d mm", text) for text in texts)
+    synth.analyse("bennett", frame=200, crank_twist=30, frame_twist=90, out="bennett")
+    assert texts_of("bennett/drawing.dxf").count("length 100 mm, twist 30°") == 2
+
+
+def test_a_turned_frame_is_dimensioned_as_it_was_designed_and_its_path_is_listed_where_it_lies():
+    synth.analyse("four-bar", crank=40, coupler=120, rocker=80, frame=100, rotation=30, origin_x=5, out="s")
+    measured = ezdxf.readfile("s/drawing.dxf").modelspace().query("DIMENSION")
+    assert sorted(abs(each.get_measurement()) for each in measured) == pytest.approx([40, 80, 100, 120])
+    first = rows_of("s/kinematics.csv")[0]
+    found = [float(first[name]) for name in ("path_x (mm)", "path_y (mm)", "path_speed (mm/rad)")]
+    assert found == pytest.approx([5 + 20 * 3**0.5, 20, 40])

@@ -5,13 +5,13 @@ import pytest
 
 from synth.kernel import sweep
 from synth.kernel.algebra import jets
-from synth.kernel.compiling.program import TracedProgram
+from synth.kernel.compiling.program import Program
 
 TURN = np.zeros(1), np.full(1, math.tau)
 
 
 def compiled(jet, depth=3, order=0):
-    program = TracedProgram([(jet, order)], depth)
+    program = Program([(jet, order)], depth)
     return program, program.constants({}, 1)
 
 

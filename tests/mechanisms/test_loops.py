@@ -1,3 +1,4 @@
+import re
 import tomllib
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from synth.analysis.design import Design
 from synth.analysis.scene import scene_of
 from synth.commands.subject import open_subject
 from synth.reading.shipped import shipped_mechanisms
+from tests.helpers import ROOT
 
 LOOPS = {
     name: found
@@ -104,3 +106,16 @@ def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
     found = synth.analyse("off.toml")
     assert found["metrics"]["mobility"] == 0 and found["metrics"]["closure_gap"] > 1e-5
     assert f"gap of {found['metrics']['closure_gap']:.3g}" in found["reason"]
+
+
+def test_ball_joints_are_written_as_hinges():
+    """The RSSR of the manual, with parallel shafts, is a planar four-bar."""
+    page = (ROOT / "docs" / "mechanism-files.md").read_text("utf-8")
+    Path("rssr.toml").write_text(re.search(r"(?s)```toml\n(# An RSSR.*?)```", page)[1], "utf-8")
+    flat, planar = (
+        synth.analyse("rssr.toml", skew=0),
+        synth.analyse("four-bar", crank=25, coupler=110, rocker=70, frame=100),
+    )
+    for name in ("stroke", "time_ratio"):
+        assert flat["metrics"][name] == pytest.approx(planar["metrics"][name], rel=1e-8)
+    assert synth.analyse("rssr.toml")["feasible"]

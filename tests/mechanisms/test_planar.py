@@ -132,3 +132,9 @@ def test_mirroring_and_placement_change_no_metric():
 def test_a_perfectly_even_output_is_not_mistaken_for_a_singular_one():
     scores = synth.evaluate("regulated-slider-crank", crank=np.linspace(0.1, 3, 200), rod=4, pivot_x=0, pivot_y=0)
     assert scores["feasible"].all() and scores["delta"].max() < 1e-14 and scores["dynamics"].max() < 1e-14
+
+
+@pytest.mark.parametrize(("offset", "slow"), [(-30, "rising"), (0, "neither"), (30, "falling")])
+def test_the_slow_stroke_has_its_direction(offset, slow):
+    """The slider rises from 180° + asin(offset / 100) to 360° + asin(offset / 200)."""
+    assert synth.analyse("slider-crank", crank=50, rod=150, offset=offset)["metrics"]["slow_stroke"] == slow

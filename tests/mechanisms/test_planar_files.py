@@ -118,3 +118,13 @@ def test_a_mistake_is_named_with_its_place(cli, old, new, message):
     outcome = cli("analyse", saved(FOUR_BAR.replace(old, new)))
     assert outcome.status == 2 and message in outcome.err and "mistakes" not in outcome.err
     assert [path.name for path in Path().iterdir()] == ["m.toml"]
+
+
+def test_a_linkage_that_only_draws_a_path_needs_no_output():
+    points = '[points]\nO = { fixed = [0, 0] }\nA = { crank = "O", length = 30 }\n'
+    Path("m.toml").write_text(f'kind = "planar"\ntrace = "A"\n{points}')
+    found = synth.analyse("m.toml", out="s")["metrics"]
+    assert "dynamics" not in found and found["size"] == pytest.approx(60 * 2**0.5)
+    Path("m.toml").write_text(f'kind = "planar"\n{points}trace = "A"')
+    with pytest.raises(synth.InputError, match="top of the file"):
+        synth.analyse("m.toml")

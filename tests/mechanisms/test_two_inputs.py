@@ -3,6 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import synth
+from synth.kernel.quadrature import integrate
 from tests import second_method
 from tests.mechanisms.test_spatial import drum
 
@@ -117,3 +118,15 @@ def test_the_mixers_inverse_recovers_both_motors():
 def test_a_point_out_of_reach_is_named_with_its_distance(name, design, miss):
     with pytest.raises(synth.NoAnswerError, match=f"point 2 by {miss} mm"):
         synth.inverse(name, saved([[60, 120], [0, 300]]), design)
+
+
+def test_a_coaxial_five_bar_covers_a_ring():
+    found = synth.analyse("five-bar", crank_1=50, coupler_1=80, crank_2=60, coupler_2=100, frame=0)["metrics"]
+    assert found["workspace_area"] == pytest.approx(np.pi * (130**2 - 40**2), rel=1e-9)
+    assert found["size"] == pytest.approx(260 * 2**0.5, rel=1e-9)
+
+
+def test_quadrature_follows_corners_and_roots():
+    places = np.random.default_rng(0).uniform(0, 1, 50)
+    found = integrate(lambda k, x: abs(x - places[k, None] / 2) + np.sqrt(np.maximum(x - places[k, None], 0)), 50)
+    assert found == pytest.approx(places**2 / 4 - places / 2 + 0.5 + (1 - places) ** 1.5 * 2 / 3, rel=1e-7)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,20 +14,28 @@ from synth.kernel.compiling.machine_code import WIDTH, MachineCode
 Array = NDArray[np.float64]
 
 
-class Program(Protocol):
-    """Code that fills the rows `mesh` names: narrowness, margin, then `depth` rows a signal."""
+class StillProgram:
+    """Quantities that do not move, worked out with the designs across the lanes."""
 
-    address: int
-    rows: int
+    def __init__(self, results: Sequence[Scalar]) -> None:
+        self._parameters = [term for term in in_order(results, lambda _: False) if term.op == "parameter"]
+        self._code, self._rows = MachineCode([], self._parameters, results), len(results)
 
-    def constants(self, values: Mapping[str, Array], count: int) -> Array:
-        """One row for each design, handed to the code as its shared values."""
+    def __call__(self, values: Mapping[str, Array], count: int) -> Array:
+        """(quantity, design)."""
+        stride = (count // WIDTH + 1 | 1) * WIDTH  # an odd multiple keeps rows off one cache set
+        given, out = np.empty((len(self._parameters), stride)), np.empty((self._rows, stride))
+        given[:, count:] = 1.0
+        for row, term in enumerate(self._parameters):
+            given[row, :count] = values[term.name]
+        self._code.run(0, given.ctypes.data, out.ctypes.data, count, stride)
+        return out[:, :count]
 
 
-class TracedProgram:
+class Program:
     """Signals given as (jet, order of derivative), each with `depth` - 1 further derivatives.
 
-    `margins` must stay positive.
+    Its code fills the rows that `mesh` names: narrowness, the least of the `margins`, then the signals.
     """
 
     def __init__(self, signals: Sequence[tuple[Jet, int]], depth: int, margins: Sequence[Jet] = ()) -> None:
@@ -37,26 +44,17 @@ class TracedProgram:
         results = [_narrowness(list(poles)), _least(margins)]
         results += [jet.derivative(order + k) for jet, order in signals for k in range(depth)]
         terms = list(in_order(results, lambda term: not term.varying))
-        # What does not move is computed once a design, with the designs across the lanes.
         still = [term for term in terms if not term.varying]
-        self._parameters = [term for term in in_order(still, lambda _: False) if term.op == "parameter"]
-        self._prepare = MachineCode([], self._parameters, still)
+        self._still = StillProgram(still)
         self._has_table = any(term.op == "fetch" for term in terms)
-        self._constant_count = len(still)
         self.code = MachineCode(still, [term for term in terms if term.op == "input"], results)
         self.address = self.code.address
         self.rows = len(results)
 
     def constants(self, values: Mapping[str, Array], count: int) -> Array:
-        stride = (count // WIDTH + 1 | 1) * WIDTH  # an odd multiple keeps rows off one cache set
-        given = np.ones((len(self._parameters), stride))
-        for row, term in zip(given, self._parameters, strict=True):
-            row[:count] = values[term.name]
-        out = np.empty((self._constant_count, stride))
-        self._prepare.run(0, given.ctypes.data, out.ctypes.data, count, stride)
-        return np.ascontiguousarray(
-            np.hstack([out[:, :count].T, values[TABLE]]) if self._has_table else out[:, :count].T
-        )
+        """One row for each design, handed to the code as its shared values."""
+        rows = self._still(values, count).T
+        return np.ascontiguousarray(np.hstack([rows, values[TABLE]]) if self._has_table else rows)
 
 
 def _narrowness(poles: Sequence[Jet]) -> Scalar:

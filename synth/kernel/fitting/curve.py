@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from synth.kernel.compiling.compiled import allocating, inlined
 from synth.kernel.compiling.program import Array
-from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, LAST_NODE, Indices, build, look
+from synth.kernel.scanning.mesh import ANGLE, FINE, FIRST_SIGNAL, Indices, build, look
 
 Points = NDArray[np.complex128]
 
@@ -27,11 +27,11 @@ def dot(a: complex, b: complex) -> float:
 @allocating
 def trace_curve(code: int, shared: int, start: float, stop: float, nodes: Array, after: Indices) -> int:
     """Lay the curve along the first columns of `nodes`, in order. Returns how many; 0 if it is singular."""
-    count = build(code, shared, start, stop, nodes, after)
+    count = build(code, shared, start, stop, FINE, nodes, after)
     if count == 0 or 4 * _PARTS * count > nodes.shape[1]:
         return 0
     angles, used, left = np.empty(_PARTS * count + 1), 0, 0
-    while left != LAST_NODE:
+    while after[left] != left:
         for part in range(_PARTS):
             angles[used + part] = nodes[ANGLE, left] + (nodes[ANGLE, after[left]] - nodes[ANGLE, left]) * part / _PARTS
         used, left = used + _PARTS, after[left]

@@ -14,10 +14,10 @@ from synth.kernel.scanning.mesh import ANGLE, Indices, look, row_address
 
 
 @allocating
-def find_ordered_distances(
+def find_passing_angles(
     code: int, constants: Array, starts: Array, stops: Array, targets: Points, nodes: Array, after: Indices, out: Array
 ) -> None:
-    """For each design's row of targets in the curve's own axes, the distances whose squares sum least."""
+    """For each design's row of targets in the curve's own axes, the angles whose squared misses sum least."""
     fixed = np.array([0.0, 0.0, 0.0, 1.0])
     for design in range(len(starts)):
         shared, points, start, stop = row_address(constants, design), targets[design], starts[design], stops[design]
@@ -37,7 +37,7 @@ def find_ordered_distances(
                     if found < best:
                         best = found
                         for i in range(len(points)):
-                            out[design, i] = abs(curve(nodes, i, 0) - points[i])
+                            out[design, i] = angles[side, i]
         for i in range(0 if best < math.inf else len(points)):
             out[design, i] = math.nan
 

@@ -23,6 +23,7 @@ from synth.kernel.scanning.mesh import (
     SCRATCH,
     Indices,
     build,
+    first_nodes,
     look,
     nearest_turn,
     row_address,
@@ -32,7 +33,7 @@ from synth.kernel.scanning.mesh import (
 LOW, HIGH, AT_LOW, AT_HIGH, INTEGRAL = range(5)  # what is found for each signal
 _LEFT, _RIGHT, _GOAL, _CONCAVE = range(4)  # a task; its goal is 2 * signal + LOW or HIGH
 _NEGLIGIBLE = 1e-14  # a doubt this small, relative to the extreme, is rounding
-_LAST_STEP = 2e-5  # of the cell's width: the parabola then leaves an error of its cube
+_LAST_STEP = 1.5e-4  # of the cell's width: a cubic then places the summit to 1e-9, and its height to rounding
 _BLOCK = 32  # cells whose two ends fit the bits of one integer
 _MOST_ROUNDS = 60
 _MOST_HALVINGS = 200  # a flat top takes some thirty; a signal that is all rounding would take any number
@@ -45,16 +46,20 @@ def find_extremes(
     starts: Array,
     stops: Array,
     wraps: NDArray[np.bool_],
+    least_nodes: int,
     nodes: Array,
     after: Indices,
     tasks: Indices,
+    best: Array,
     found: Array,
 ) -> None:
-    """Fill `found[design, signal]`. Where the motion is singular, or `starts` is NaN, it is NaN."""
+    """Fill `found[signal, finding, design]`. Where the motion is singular, or `starts` is NaN, it is NaN."""
     waiting, probes, halvings = tasks[0], tasks[1], tasks[2]
     for design in range(len(starts)):
-        shared, best = row_address(constants, design), found[design]
-        count = build(code, shared, starts[design], stops[design], nodes, after)
+        shared = row_address(constants, design)
+        first = first_nodes(starts[design], stops[design], least_nodes)
+        count = build(code, shared, starts[design], stops[design], first, nodes, after)
+        unsplit = count * (count == first)
         whole = count > 0 and 2 * len(wraps) * count <= len(waiting)
         pending = placed = 0
         for signal in range(len(wraps) if whole else 0):
@@ -62,7 +67,7 @@ def find_extremes(
                 unwrap(nodes, after, count, FIRST_SIGNAL + 3 * signal)
             halvings[2 * signal + LOW, 0] = halvings[2 * signal + HIGH, 0] = _MOST_HALVINGS + count
             _best_nodes(nodes, count, signal, best)
-            pending, placed = _shortlist(nodes, after, count, signal, best, waiting, pending, probes, placed)
+            pending, placed = _shortlist(nodes, after, count, unsplit, signal, best, waiting, pending, probes, placed)
         for _ in range(_MOST_ROUNDS):
             whole &= count + placed + pending + WIDTH <= nodes.shape[1]
             for task in range(pending if whole else 0):
@@ -74,9 +79,9 @@ def find_extremes(
             for task in range(placed):
                 pending = _read_probe(nodes, probes, task, count + task, wraps, best, waiting, pending)
             count, placed = count + placed, 0
-        for signal in range(0 if whole else len(wraps)):
+        for signal in range(len(wraps)):
             for k in range(5):
-                best[signal, k] = math.nan
+                found[signal, k, design] = best[signal, k] if whole else math.nan
 
 
 @inlined
@@ -106,6 +111,7 @@ def _shortlist(
     nodes: Array,
     after: Indices,
     count: int,
+    unsplit: int,
     signal: int,
     best: Array,
     waiting: Indices,
@@ -119,7 +125,7 @@ def _shortlist(
         areas = load(nodes, ANGLE, 0) * 0.0
         summits = doubts = 0  # a bit for each cell and end: the lows first, then the highs
         for i in range(block, min(block + _BLOCK, count), WIDTH):
-            widths, cells = hull.of_cells(nodes, after, count, row, i)
+            widths, cells = hull.of_cells(nodes, after, unsplit, row, i)
             b0, b1, b2, b3, b4, b5, _ = cells
             areas = areas + (b0 + b1 + b2 + b3 + b4 + b5) * widths
             low, high = hull.inner_range(cells)
@@ -203,8 +209,10 @@ def _read_probe(
     if probes[task, _CONCAVE]:
         step = -slope / nodes[row + 2, column]
         if abs(step) <= _LAST_STEP * (nodes[ANGLE, right] - nodes[ANGLE, left]) + 1e-15:
+            skew = _third_derivative(nodes, row, left, column, right) * step * step
+            value += step * (0.5 * slope + skew / 6)
+            step -= 0.5 * skew / nodes[row + 2, column]
             angle = min(max(angle + step, nodes[ANGLE, left]), nodes[ANGLE, right])
-            value += 0.5 * slope * step
             leeway = 2e-15 * abs(value)  # a true summit outranks a node that ties with it
         elif sign * slope > 0:
             pending = _add(waiting, pending, column, right, goal, 1)
@@ -216,3 +224,12 @@ def _read_probe(
     if sign * (value - best[signal, end]) > -leeway:
         best[signal, end], best[signal, AT_LOW + end] = value, angle
     return pending
+
+
+@inlined
+def _third_derivative(nodes: Array, row: int, left: int, middle: int, right: int) -> float:
+    """From the parabola through the second derivatives at three nodes, of which two may coincide."""
+    hair = 1e-9 * (nodes[ANGLE, right] - nodes[ANGLE, left]) + 1e-30
+    before, beyond = nodes[ANGLE, middle] - nodes[ANGLE, left] + hair, nodes[ANGLE, right] - nodes[ANGLE, middle] + hair
+    first, last = nodes[row + 2, middle] - nodes[row + 2, left], nodes[row + 2, right] - nodes[row + 2, middle]
+    return float((first * beyond * beyond + last * before * before) / (before * beyond * (before + beyond)))

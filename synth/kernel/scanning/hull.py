@@ -11,7 +11,7 @@ from synth.kernel.compiling.compiled import inlined
 from synth.kernel.compiling.lanes import Lanes, gather, greater, lesser, load, magnitude
 from synth.kernel.compiling.machine_code import WIDTH
 from synth.kernel.compiling.program import Array
-from synth.kernel.scanning.mesh import ANGLE, FIRST_NODES, Indices
+from synth.kernel.scanning.mesh import ANGLE, Indices
 
 Hull = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 End = tuple[Lanes, Lanes, Lanes]
@@ -35,10 +35,10 @@ def of_cell(nodes: Array, row: int, left: int, right: int) -> Hull:
 
 
 @inlined
-def of_cells(nodes: Array, after: Indices, count: int, row: int, i: int) -> tuple[Lanes, Hull]:
-    """The widths and hulls of eight cells."""
+def of_cells(nodes: Array, after: Indices, unsplit: int, row: int, i: int) -> tuple[Lanes, Hull]:
+    """The widths and hulls of eight cells. Each of the first `unsplit` columns is followed by the next."""
     first = load(nodes, row, i), load(nodes, row + 1, i), load(nodes, row + 2, i)
-    if count == FIRST_NODES and i + WIDTH < count:  # no cell was split, so each ends at the next column
+    if i + WIDTH < unsplit:
         widths = load(nodes, ANGLE, i + 1) - load(nodes, ANGLE, i)
         last = load(nodes, row, i + 1), load(nodes, row + 1, i + 1), load(nodes, row + 2, i + 1)
     else:

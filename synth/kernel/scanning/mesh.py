@@ -24,9 +24,9 @@ Indices = NDArray[np.int64]
 
 SCRATCH, ANGLE, NARROWNESS, MARGIN, FIRST_SIGNAL = range(5)  # rows of `nodes`
 DEAD = 1e-12  # a margin this small is a dead position: rounding cannot tell it from zero
-FIRST_NODES = 32
-LAST_NODE = FIRST_NODES - 1  # the column at the end of the input's range
-_SHARES = np.linspace(0, 1, FIRST_NODES)[None]
+FINE = 32  # first nodes for a range of any length: where a signal is not paced by the input's turn
+_WIDEST_CELL = 0.275  # radians; what has no singularity swings only a few times a turn
+_STEPS = np.arange(float(FINE))[None]
 _ALL = 2**WIDTH - 1
 _LONGEST_CELL = 0.5  # as a share of the distance to a singularity
 _MOST_PARTS = 4
@@ -47,16 +47,25 @@ def row_address(constants: Array, design: int) -> int:
 
 
 @inlined
-def build(code: int, shared: int, start: float, stop: float, nodes: Array, after: Indices) -> int:
+def first_nodes(start: float, stop: float, least: int) -> int:
+    """How many equally spaced nodes a mesh begins with: whole vectors, and `least` or more."""
+    first = least
+    while first < FINE and stop - start > _WIDEST_CELL * (first - 1):
+        first += WIDTH
+    return first
+
+
+@inlined
+def build(code: int, shared: int, start: float, stop: float, first: int, nodes: Array, after: Indices) -> int:
     """Returns the number of nodes, or 0 where the motion meets a singularity or `start` is NaN."""
     if not start <= stop:
         return 0
-    for i in range(0, FIRST_NODES, WIDTH):
-        store(nodes, ANGLE, i, lesser(start + (stop - start) * load(_SHARES, 0, i), stop))
-    for i in range(FIRST_NODES):
-        after[i] = min(i + 1, LAST_NODE)
-    step = (stop - start) / LAST_NODE
-    looked, count = 0, FIRST_NODES
+    step = (stop - start) / (first - 1)
+    for i in range(0, first, WIDTH):
+        store(nodes, ANGLE, i, lesser(start + step * (1 + 4e-16) * load(_STEPS, 0, i), stop))
+    for i in range(first):
+        after[i] = min(i + 1, first - 1)
+    looked, count = 0, first
     while looked < count:
         look(code, shared, nodes, looked, count - looked)
         sound, narrow = _ALL, 0
@@ -109,7 +118,7 @@ def unwrap(nodes: Array, after: Indices, count: int, row: int) -> None:
     for i in range(0, count, WIDTH):
         jumps |= magnitude(load(nodes, row, i) - nodes[row, 0]) > math.pi / 2
     left = 0
-    while jumps and left != LAST_NODE:
+    while jumps and after[left] != left:
         right = after[left]
         if abs(nodes[row, right] - nodes[row, left]) > math.pi:
             nodes[row, right] = nearest_turn(nodes[row, right], nodes[row, left])

@@ -12,9 +12,9 @@ from synth.kernel.scanning import hull
 from synth.kernel.scanning.mesh import (
     ANGLE,
     FIRST_SIGNAL,
-    LAST_NODE,
     Indices,
     build,
+    first_nodes,
     look,
     nearest_turn,
     row_address,
@@ -43,15 +43,28 @@ def find_roots(
     """Fill `roots[design, level]` in rising order as far as it has room; `totals` counts them all."""
     for design in range(len(starts)):
         shared = row_address(constants, design)
-        count = build(code, shared, starts[design], stops[design], nodes, after)
+        first = first_nodes(starts[design], stops[design], WIDTH)
+        count = build(code, shared, starts[design], stops[design], first, nodes, after)
         if count and wraps:
             unwrap(nodes, after, count, FIRST_SIGNAL)
-        elif count and abs(nodes[FIRST_SIGNAL, LAST_NODE] - nodes[FIRST_SIGNAL, 0]) < 1e-12 * abs(
+        elif count and abs(nodes[FIRST_SIGNAL, first - 1] - nodes[FIRST_SIGNAL, 0]) < 1e-12 * abs(
             nodes[FIRST_SIGNAL + 1, 0]
         ):
             # A turn ends where it began; rounding must not let a crossing there slip between the two.
-            nodes[FIRST_SIGNAL, LAST_NODE] = nodes[FIRST_SIGNAL, 0]
-        _cross(code, shared, levels[design], wraps, nodes, after, count, tasks, roots[design], totals[design])
+            nodes[FIRST_SIGNAL, first - 1] = nodes[FIRST_SIGNAL, 0]
+        _cross(
+            code,
+            shared,
+            levels[design],
+            wraps,
+            nodes,
+            after,
+            count,
+            count * (count == first),
+            tasks,
+            roots[design],
+            totals[design],
+        )
 
 
 @inlined
@@ -63,6 +76,7 @@ def _cross(
     nodes: Array,
     after: Indices,
     count: int,
+    unsplit: int,
     tasks: Indices,
     roots: Array,
     totals: Indices,
@@ -70,7 +84,7 @@ def _cross(
     waiting, probes = tasks[0], tasks[1]
     row, pending = FIRST_SIGNAL, 0
     for i in range(0, count, WIDTH):
-        _, cells = hull.of_cells(nodes, after, count, row, i)
+        _, cells = hull.of_cells(nodes, after, unsplit, row, i)
         for k in range(len(levels)):
             crossed = _may_cross(cells, levels[k])
             while crossed and pending < len(waiting):

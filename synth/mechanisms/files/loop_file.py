@@ -37,6 +37,11 @@ def build_loop(
     for number, row in enumerate(rows, 1):
         with mistakes.at(f"links, number {number}"):
             keys = checked_keys(row, (), ("joint", *_KINDS))
+            if str(keys.get("joint")).strip().upper() in ("S", "U"):
+                raise InputError(
+                    "write a ball joint as three joints R, and a universal joint as two, "
+                    "with twist = 90 and no length between them."
+                )
             joint, values = names.resolve(keys.get("joint", "R"), "RPC", "joint"), {}
             if ("travel" in keys) != (number == 1 and joint == "P"):
                 raise InputError("a first joint P, and no other, needs a travel: the input slides that far and back.")

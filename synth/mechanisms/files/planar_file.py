@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from objectives.motion import Signal
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.files.formulas import Formulas, check_name
+from synth.mechanisms.model import Diagram
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.planar.dyads import Line
 from synth.mechanisms.planar.linkage import COMMON, PIVOT, Linkage
@@ -36,7 +38,11 @@ class _ReportedError(Exception):
 def build_planar(
     document: Mapping[str, Any], formulas: Formulas, angle: Jet, mistakes: Mistakes
 ) -> tuple[Linkage, list[Parameter]]:
-    entries = as_table(document.get("points", {}), "points", mistakes)
+    entries = dict(as_table(document.get("points", {}), "points", mistakes))
+    for key in KEYS[1:]:
+        if key in entries and key not in document and not _is_point(entries[key]):
+            mistakes.add(f"points.{key}", f"move the line `{key} = …` to the top of the file, above every [table].")
+            raise mistakes.error()
     if not 0 < len(entries) <= limits.MECHANISM_POINTS:
         mistakes.add("points", f"give from 3 to the limit of {limits.MECHANISM_POINTS} points under [points].")
         raise mistakes.error()
@@ -46,7 +52,8 @@ def build_planar(
         entries, key=lambda name: not (isinstance(entries[name], Mapping) and names.find("crank", entries[name]))
     ):
         builder.attempt("", builder.need, name)
-    builder.attempt("output", builder.output, document.get("output"))
+    if "output" in document or "trace" not in document:  # a linkage that only draws a path needs no output
+        builder.attempt("output", builder.output, document.get("output"))
     builder.attempt("trace", builder.trace, document.get("trace"))
     if not mistakes.found:
         builder.finish()
@@ -201,6 +208,8 @@ class _Builder:
             raise InputError(f"a slotted output traces its own block, {self.linkage.traced}. Leave trace out.")
         if written is not None:
             self.linkage.trace(self._point(written))
+            if "output" not in self.linkage.channels and not self.linkage.points[self._point(written)].varying:
+                raise InputError("it does not move. Name a point that the crank drives.")
 
     def finish(self) -> None:
         linkage = self.linkage
@@ -208,6 +217,10 @@ class _Builder:
             linkage.trace(
                 [name for name in self._entries if name in linkage.joints and linkage.points[name].varying][-1]
             )
+        if "output" not in linkage.channels:
+            linkage.diagrams += [
+                Diagram(f"{linkage.traced}_{axis}", "length", Signal(f"trace.{axis}")) for axis in "xy"
+            ]
         if not any(margin.channel.startswith("margin.") for margin in linkage.margins):
             linkage.add_margin("margin.none", 1.0, "a crank alone has no dead position")
         moving = [name for name, form in self._forms.items() if form not in ("fixed", "on")]
@@ -217,6 +230,10 @@ class _Builder:
             if pin is not None and self._forms[ends[1 - pin]] == self._forms[centre] == "fixed":
                 frame = jets.sqrt((linkage.points[ends[1 - pin]] - linkage.points[centre]).squared())
                 linkage.mark_four_bar(crank, lengths[pin], lengths[1 - pin], frame)
+
+
+def _is_point(entry: Any) -> bool:
+    return isinstance(entry, Mapping) and any(names.find(key, entry) for key in ("dyad", "fixed", "crank", "on"))
 
 
 def _pair(written: Any, key: str) -> tuple[Any, Any]:

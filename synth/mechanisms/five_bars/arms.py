@@ -18,7 +18,7 @@ import numpy as np
 from objectives.motion import Array
 
 LINKS = ("crank_1", "coupler_1", "crank_2", "coupler_2", "frame")
-ELBOWS = list(itertools.product((1.0, -1.0), repeat=2))
+_ELBOWS = list(itertools.product((1.0, -1.0), repeat=2))
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,9 @@ class Arms:
         unit = math.pi / 180 if spherical else 1.0
         links = {name: np.reshape(values[name], (-1, 1, 1)) * unit for name in LINKS}
         return cls(spherical, branch=np.reshape(values["branch"], (-1, 1, 1)), **links)
+
+    def __getitem__(self, designs: Any) -> Arms:
+        return Arms(self.spherical, *(getattr(self, name)[designs] for name in (*LINKS, "branch")))
 
     def side(self, a: Any, b: Any, angle: Any) -> Array:
         """The side opposite the angle between two others."""
@@ -75,33 +78,39 @@ class Arms:
             return np.asarray((np.cos(distance) - np.cos(a) * np.cos(b)) / (np.sin(a) * np.sin(b)))
         return np.asarray((a * a + b * b - distance**2) / (2 * a * b))
 
-    def inputs(self, r: Array, theta: Array, elbows: tuple[float, ...]) -> tuple[Array, Array, Array]:
-        """Both crank angles that put C there, and a number that is positive if that pose is on the branch."""
-        other, sign = self.side(r, self.frame, theta), np.where(np.sin(theta) < 0, -1.0, 1.0)
-        first = theta - elbows[0] * self.angle(r, self.crank_1, self.coupler_1)
-        second = (
-            math.pi
-            - sign * self.angle(self.frame, other, r)
-            - elbows[1] * self.angle(other, self.crank_2, self.coupler_2)
-        )
-        between = sign * self.angle(r, other, self.frame) - elbows[0] * self.angle(r, self.coupler_1, self.crank_1)
-        return (
-            first,
-            second,
-            self.branch * np.sin(between + elbows[1] * self.angle(other, self.coupler_2, self.crank_2)),
-        )
+    def bearing(self, r: Array, theta: Array) -> Array:
+        """The direction in which Q sees that place."""
+        if self.spherical:
+            ahead = np.sin(r) * np.cos(theta) * np.cos(self.frame) - np.cos(r) * np.sin(self.frame)
+            return np.asarray(np.arctan2(np.sin(r) * np.sin(theta), ahead))
+        return np.asarray(np.arctan2(r * np.sin(theta), r * np.cos(theta) - self.frame))
 
-    def within_reach(self, r: Array, theta: Array, slack: float = 0.0) -> Any:
+    def inputs(self, r: Array, theta: Array) -> tuple[Array, Array]:
+        """Both crank angles that put C there, with the four ways of the elbows along a new first axis."""
+        other, toward = self.side(r, self.frame, theta), self.bearing(r, theta)
+        first, second = self.angle(r, self.crank_1, self.coupler_1), self.angle(other, self.crank_2, self.coupler_2)
+        return np.array([theta - a * first for a, _ in _ELBOWS]), np.array([toward - b * second for _, b in _ELBOWS])
+
+    def on_branch(self, r: Array, theta: Array) -> Array:
+        """For the same four ways, a number that is positive if that pose is on the branch."""
+        other, sign = self.side(r, self.frame, theta), np.where(np.sin(theta) < 0, -1.0, 1.0)
+        first, second = self.angle(r, self.coupler_1, self.crank_1), self.angle(other, self.coupler_2, self.crank_2)
+        between = sign * self.angle(r, other, self.frame)
+        return np.array([self.branch * np.sin(between - a * first + b * second) for a, b in _ELBOWS])
+
+    def reaches(self, r: Array, theta: Array, slack: float = 0.0) -> Any:
+        """Whether C can be there, on the branch."""
         (near, far), (low, high) = self.span(self.crank_1, self.coupler_1), self.span(self.crank_2, self.coupler_2)
         other = self.side(r, self.frame, theta)
-        return (near - slack <= r) & (r <= far + slack) & (low - slack <= other) & (other <= high + slack)
+        within = (near - slack <= r) & (r <= far + slack) & (low - slack <= other) & (other <= high + slack)
+        return within & (self.on_branch(r, theta) > 0).any(axis=0)
 
     def radii(self, shares: Array) -> Array:
         """Distances from O across all that both arms reach, as (design, share, 1)."""
         (near, far), (low, high) = self.span(self.crank_1, self.coupler_1), self.span(self.crank_2, self.coupler_2)
         first = np.maximum(near, np.maximum(self.frame - high, low - self.frame))
         last = np.minimum(far, self.frame + high)
-        return np.asarray(first + np.maximum(last - first, 0) * shares[:, None])
+        return np.asarray(first + np.maximum(last - first, 0) * shares[..., None])
 
     def dead_angles(self, r: Array) -> Array:
         """The eight θ at this distance where the couplers are in line; NaN for those that do not exist."""
@@ -121,12 +130,7 @@ class Arms:
         quarters = np.broadcast_to(np.linspace(-math.pi, math.pi, 5), (*r.shape[:2], 5))
         cuts = np.sort(np.concatenate([*edges, quarters, np.nan_to_num(self.dead_angles(r))], axis=2), axis=2)
         middles = (cuts[:, :, 1:] + cuts[:, :, :-1]) / 2
-        on_branch = np.any([self.inputs(r, middles, elbows)[2] > 0 for elbows in ELBOWS], axis=0)
-        return (
-            cuts[:, :, :-1],
-            cuts[:, :, 1:],
-            on_branch & self.within_reach(r, middles) & (np.diff(cuts, axis=2) > 1e-7),
-        )
+        return cuts[:, :, :-1], cuts[:, :, 1:], self.reaches(r, middles) & (np.diff(cuts, axis=2) > 1e-7)
 
     def place(self, r: Array, theta: Array) -> Array:
         """x, y and z along a last axis; on the unit sphere."""

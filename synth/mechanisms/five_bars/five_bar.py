@@ -47,10 +47,11 @@ def _derive(on_sphere: bool, values: Mapping[str, Array]) -> dict[str, Array]:
     to_q = np.clip(middle, *arms.span(arms.frame, arms.crank_1))
     to_q = np.clip((to_q + arms.frame) / 2, *arms.span(middle, arms.crank_2))
     folded, stretched = arms.span(arms.coupler_1, arms.coupler_2)
+    first = arms.angle(arms.frame, arms.crank_1, to_q)
     found = {
         "room": (high - low) / (high + low),
-        "first": arms.angle(arms.frame, arms.crank_1, to_q),
-        "second": math.pi - arms.angle(arms.frame, to_q, arms.crank_1) - arms.angle(to_q, arms.crank_2, middle),
+        "first": first,
+        "second": arms.bearing(arms.crank_1, first) - arms.angle(to_q, arms.crank_2, middle),
         "swing": np.minimum(0.9 * np.minimum(middle - folded, stretched - middle) / (arms.crank_1 + arms.crank_2), 1.0),
     }
     return {f"arms.{name}": column.ravel() for name, column in found.items()}
@@ -65,6 +66,7 @@ def _finish(model: Model, on_sphere: bool) -> Model:
     model.margins, model.derive = [], partial(_derive, on_sphere)
     model.features -= {"linkage", "transmission", "about-z", "scales"}
     model.features.add("five-bar")
+    model.parts = [part for part in model.parts if part.kind != "drive"]
     model.add_margin(
         "arms.room", jets.parameter("arms.room"), "the couplers cannot meet at any crank angles; change the lengths"
     )
@@ -100,7 +102,12 @@ _BRANCH = branch("1: C is left of the line from A to B, on a sphere as seen from
 FIVE_BAR = Mechanism(
     "five-bar",
     "Two cranks carry the middle joint C over a planar workspace.",
-    (*map(length, LINKS[:4], _MEANINGS), Parameter("frame", "length", _MEANINGS[4], low=0.0), _BRANCH, *PLACEMENT),
+    (
+        *map(length, LINKS[:4], _MEANINGS),
+        Parameter("frame", "length", _MEANINGS[4], low=0.0, ends="[)"),
+        _BRANCH,
+        *PLACEMENT,
+    ),
     _planar,
     metrics_of(False),
     example={"crank_1": 60, "coupler_1": 110, "crank_2": 60, "coupler_2": 110, "frame": 130},

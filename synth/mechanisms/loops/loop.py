@@ -11,16 +11,19 @@ import string
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from objectives.motion import Signal
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.loops.metrics import REPORTED
 from synth.mechanisms.loops.survey import FIELDS, freedoms_of
-from synth.mechanisms.model import Part
+from synth.mechanisms.model import Diagram, Part
 from synth.mechanisms.spatial.linkage import Frame, SpatialLinkage, world
 
 _NEWTON_STEPS = 4
 _TABLE_BITS = 14
+_ARC_STEPS = 8
+_MOVES = {"R": "turns", "P": "slides", "C": "turns and slides"}
 
 
 class Link(NamedTuple):
@@ -53,6 +56,11 @@ class Loop(SpatialLinkage):
         else:
             self.set_output(-variables[last], "rotary", "swings")
         self._add_parts(variables, point)
+        for (owner, slides), value in zip(self._freedoms[1:], variables[1:], strict=True):
+            if slides and not (owner == len(links) - 1 and joints[owner] == "P"):
+                name = f"slide_{string.ascii_uppercase[owner]}"
+                self.channels[name] = links[owner].offset + value * self.channels["scale"]
+                self.diagrams.append(Diagram(name, "length", Signal(name)))
 
     def _frames(self, variables: Sequence[Jet]) -> list[tuple[Frame, Frame]]:
         """For each link, the axes before its joint and after it; lengths as shares of the scale."""
@@ -113,7 +121,8 @@ class Loop(SpatialLinkage):
         self.add_margin(
             "margin.closure",
             jets.where_less(0.5, mobility, 1.0, -gap),
-            "the loop cannot move: it closes at best to a gap of {:.3g} of its size",
+            "the loop cannot move: it closes at best to a gap of {:.3g} of its size; "
+            "write the conditions among its dimensions as expressions",
             "the loop cannot move: it is a rigid structure",
         )
         self.add_margin(
@@ -144,11 +153,28 @@ class Loop(SpatialLinkage):
             self.hinge(name, (before.origin + outward) * scale, before.z, fixed=name in (names[0], names[-1]))
             self.add_point(f"{name}.out", (after.origin + outward) * scale, joint=False)
             self.parts.append(Part("link" if link.joint == "R" else "axis", (name, f"{name}.out")))
-            self.link(f"{name}.out", following, name + following)
+            self._add_link(name, following, link, after)
         if point:
             self.add_point("N", frames[point[0]][1].point(*(c / scale for c in point[1])) * scale)
             self.link(f"{names[point[0]]}.out", "N")
         self.trace("N" if point else names[2])
+
+    def _add_link(self, name: str, following: str, link: Link, start: Frame) -> None:
+        """A loop with no lengths is drawn on a sphere, where a link is the arc of its twist."""
+        steps = [f"{name}.{step}" for step in range(1, _ARC_STEPS)]
+        for step, point in enumerate(steps, 1):
+            share = step / _ARC_STEPS
+            axes = start.along_link(
+                link.length * share / self.channels["scale"], jets.sin_cos_degrees(link.twist * share)
+            )
+            self.add_point(
+                point, (axes.origin + axes.z * jets.parameter("loop.spherical")) * self.channels["scale"], joint=False
+            )
+        self.parts.append(Part("link", (f"{name}.out", *steps, following)))
+        fixed = {"R": {"offset": link.offset}, "P": {"angle": link.angle}, "C": {}}[link.joint]
+        self.add_row(
+            f"link {name}{following} ({name} {_MOVES[link.joint]})", length=link.length, twist=link.twist, **fixed
+        )
 
 
 def _least_squares(columns: Sequence[Sequence[Jet]], wanted: Sequence[Jet]) -> tuple[list[Jet], Jet, Jet]:

@@ -49,6 +49,8 @@ class Linkage(Model):
         if "scale" not in self.channels and all(axis.value == 0 for axis in self.points[centre]):
             self.features.add("about-z")
         self.add_point(name, self.points[centre] + Vector(cosine, sine) * length)
+        if "scale" not in self.channels:
+            self.parts.append(Part("drive", (centre, name)))
         self.channels.setdefault("scale", abs(length))
         self._link(centre, name, length, label)
 
@@ -76,6 +78,7 @@ class Linkage(Model):
             self.add_point("frame.origin", Vector(0, 0), joint=False)
             self.add_point(f"{name}.offset", guide.point - guide.direction * guide.direction.dot(guide.point), False)
             self.parts.append(Part("dimension", ("frame.origin", f"{name}.offset"), "offset"))
+            self.parts.append(Part("axis", (f"{name}.offset", name)))
         self.add_margin(
             f"margin.transmission.{name}",
             margin,

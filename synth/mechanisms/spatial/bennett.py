@@ -22,7 +22,7 @@ class Bennett:
     """The loop's closure. The input angle is the crank's from the frame; γ is the thesis's driven angle."""
 
     def __init__(self, p: Jets) -> None:
-        self.frame = p["frame"]
+        self.frame, self._twists = p["frame"], (p["crank_twist"], p["frame_twist"])
         self.crank_twist, self.frame_twist = (jets.sin_cos_degrees(p[name]) for name in ("crank_twist", "frame_twist"))
         ratio = self.crank_twist[0] / self.frame_twist[0]
         self.crank = self.frame * abs(ratio)
@@ -52,13 +52,10 @@ class Bennett:
         at_d = frame.along_link(self.frame, (-self.frame_twist[0], self.frame_twist[1]))
         for name, axes in zip("ABCD", (crank, at_b, at_c, at_d), strict=True):
             linkage.hinge(name, axes.origin, axes.z, fixed=not axes.origin.varying)
-        for first, second, label in (
-            ("A", "B", "crank"),
-            ("B", "C", "coupler"),
-            ("C", "D", "driven crank"),
-            ("D", "A", "frame"),
-        ):
-            linkage.link(first, second, label)
+        for k, label in enumerate(("crank", "coupler", "driven crank", "frame")):
+            ends = "ABCDA"[k : k + 2]
+            linkage.link(ends[0], ends[1], label)
+            linkage.add_row(f"{label} {ends}", length=(self.crank, self.frame)[k % 2], twist=self._twists[k % 2])
         for name, (sine, _) in (("crank_twist", self.crank_twist), ("frame_twist", self.frame_twist)):
             linkage.add_margin(f"twist.{name}", sine * sine, f"a {name} of 0 or 180 degrees makes no Bennett loop")
         folding = 2 * self._sum * self._difference / (self._sum * self._sum + self._difference * self._difference)

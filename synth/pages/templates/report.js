@@ -42,8 +42,8 @@ function parallelCoordinates(parent, columns) {
 }
 
 const columnsOf = (names) => names.map((name) => data.columns[name]);
-const many = data.objectives.length > 2;
-scatter(byId("front"), columnsOf(data.pairs[0]), many ? 240 : 420);
+const many = data.objectives.length > 2 && data.pairs.length;
+if (data.pairs.length) scatter(byId("front"), columnsOf(data.pairs[0]), many ? 240 : 420);
 if (many) parallelCoordinates(byId("front"), columnsOf(data.objectives));
 document.addEventListener("keydown", (event) => {
   const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

@@ -1,4 +1,4 @@
-"""The default: islands that screen widely, evolve and try many basins; then a polish of each front point."""
+"""The default: islands that screen widely, evolve and race many descents; then a polish of each front point."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from synth.search.runner import Runner
 from synth.search.steps.anchors import Anchors, anchors_along
 from synth.search.steps.evolution import evolve
 from synth.search.steps.polish import bridge, polish
+from synth.search.steps.race import HEAT, race
 from synth.search.steps.sampling import screen
 
 _ISLAND = 160_000  # evaluations at most: a longer search makes more islands, not slower ones
@@ -18,6 +19,7 @@ _ROUND = 0.15  # of the evaluations, for each of three rounds of polishing
 _SHORT = 30_000  # evaluations
 _TEAMS = 2  # tasks in a round of polishing; each needs a large batch to keep the kernel busy
 _DESCENT = 2400  # evaluations that one polish needs to get near the bottom
+_AFAR = 0.25  # of the front
 _TOUCH_UP = 400  # and to finish a design that starts near it
 
 
@@ -35,11 +37,15 @@ def _search(runner: Runner, evaluations: int, size: int) -> Population:
             leaders = _polish_round(runner, leaders, anchors_along(leaders, len(leaders), False), step, budget)
         return join([found, leaders])
     front, bridging = found.front(), min(budget // 6, _ISLAND)
-    for step, effort in ((0.02, 2 * _DESCENT), (0.005, 3 * _DESCENT // 2)):
-        # Each anchor starts from both sides, so that a better basin spreads along the front.
-        anchors = anchors_along(front, max(min(size, budget // (2 * effort)), 2))
-        starts, twice = join([anchors.best_of(front), anchors.just_past(front)]), np.tile(np.arange(len(anchors)), 2)
-        front = join([front, _polish_round(runner, starts, anchors[twice], step, budget - bridging)]).front()
+    random = np.random.default_rng(runner.problem.study.settings.seed)
+    for step, effort in ((0.02, 5 * _DESCENT), (0.005, 15 * _DESCENT // 4)):
+        anchors = anchors_along(front, max(min(size, budget // effort), 2))
+        # Each anchor starts from its best, from just past its caps and from afar: so a better basin spreads.
+        own, places = anchors.best_of(front), np.arange(len(anchors))
+        afar = np.clip(places + np.rint(random.uniform(-_AFAR, _AFAR, len(own)) * len(own)).astype(int), 0, places[-1])
+        starts = join([own, anchors.just_past(front), own[afar]])
+        polished = _polish_round(runner, starts, anchors[np.tile(places, 3)], step, budget - bridging)
+        front = join([front, polished]).front()
         thinned = front[evenly_spread(front.losses, 200)]
         front = join([front, *runner.stage(bridge, [(thinned, bridging // _TEAMS)] * _TEAMS)]).front()
     anchors = anchors_along(front, max(min(size, budget // _TOUCH_UP), 2))
@@ -64,24 +70,15 @@ def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: fl
     return join(runner.stage(polish, [(starts[team], anchors[team], step, budget // count) for team in teams]))
 
 
-def _island(problem: Problem, random: np.random.Generator, budget: int, polishing: float = 0.75) -> Population:
-    descents = int(polishing * budget) // _DESCENT
-    budget -= descents * _DESCENT
+def _island(problem: Problem, random: np.random.Generator, budget: int, racing: float = 0.8) -> Population:
+    heats = int(racing * budget) // HEAT
+    budget -= heats * HEAT
     size = int(np.clip(budget // 100, min(20, budget), 400))
     looks = max(budget // 3, size)
     screened = screen(problem, random, looks, max(looks // 4, size))
     front = evolve(problem, random, screened[:size], (budget - looks) // size).front()
-    if not descents:
-        return front
-    anchors = anchors_along(front, max(descents - 6, 1))
-    # The ends of a front are its hardest places, so each gets further starts.
-    anchors = anchors[np.resize(np.append(np.arange(len(anchors)), [0, max(len(anchors) - 3, 0)] * 2), descents)]
-    # The evolved front has settled into few basins. The best of samples of the screen, small and large, have not.
     pool = screened[: max(len(screened.usable), size)]
-    sizes = np.rint(len(pool) ** random.uniform(0.2, 1.25, descents)).astype(int)
-    samples = [front if count > len(pool) else pool[random.integers(len(pool), size=(count,))] for count in sizes]
-    starts = join(anchors[k : k + 1].best_of(candidates) for k, candidates in enumerate(samples))
-    return join([front, polish(problem, random, starts, anchors, 0.03, descents * _DESCENT)])
+    return join([front, race(problem, random, pool, front, heats)]) if heats else front
 
 
 METHOD = Method("auto", "Screens, evolves on islands, then polishes each front point.", _search, 1_000_000, 80)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from objectives.motion import Array
 from synth.search.population import Population, Rows, join
@@ -17,6 +18,7 @@ from synth.search.problem import Problem
 from synth.search.steps.anchors import Anchors, anchors_along
 from synth.search.steps.cma import BROOD, Swarm
 
+_RACE_STAGES = 3
 _STIFFNESS = 0.5  # of the penalty, against the spread of the losses in a brood
 _LEARNING = 0.1
 _REACH = 3.0  # spreads of excess that one update of a price answers to
@@ -32,8 +34,12 @@ def polish(
     anchors: Anchors,
     step: float,
     evaluations: int,
+    heats: Rows | None = None,
 ) -> Population:
-    """The best that a search from each start finds. Discrete genes stay as they start."""
+    """The best that a search from each start finds. Discrete genes stay as they start.
+
+    Starts with the same number in `heats` race: from time to time the worse half is given up.
+    """
     record = _Record(problem, starts, anchors)
     free = problem.options == 0
     evaluations -= len(starts) * _LANDING_STEPS * (problem.dimension + 1)
@@ -43,6 +49,7 @@ def polish(
     swarm = Swarm(np.arccos(1 - 2 * np.clip(starts.genes[:, free], 0, 1)) / math.pi, step)
     alive, latest = np.arange(len(starts)), starts.genes.copy()
     prices = np.zeros((len(starts), starts.excess.shape[1] + anchors.split(starts.losses[:, None])[1].shape[2]))
+    cuts = [] if heats is None else [evaluations * k // _RACE_STAGES for k in range(1, _RACE_STAGES)]
     while len(alive) and evaluations >= BROOD * len(alive):
         genes = np.repeat(starts.genes[alive, None], BROOD, axis=1)
         genes[:, :, free] = (1 - np.cos(math.pi * swarm.sample(random))) / 2
@@ -51,6 +58,9 @@ def polish(
         latest[alive] = genes[np.arange(len(alive)), order[:, 0]]
         going = swarm.learn(order)
         evaluations -= BROOD * len(alive)
+        if heats is not None and cuts and evaluations <= cuts[-1]:
+            cuts.pop()
+            going &= record.leading(alive, heats[alive])
         if not going.all():
             swarm.keep(going)
             alive = alive[going]
@@ -112,6 +122,14 @@ class _Record:
         stuck = violation > self._problem.worst_violation
         excess = np.concatenate([scored.excess.reshape(*shape, scored.excess.shape[1]), over_caps], axis=2)
         return np.where(stuck, 1e40 * violation, loss), excess
+
+    def leading(self, searches: Rows, heats: Rows) -> NDArray[np.bool_]:
+        """Which searches are in the better half of their heat."""
+        order = np.lexsort((self.merit[searches], self.best.violation[searches], heats))
+        first, last = (np.searchsorted(heats[order], heats[order], side) for side in ("left", "right"))
+        ahead = np.empty(len(searches), bool)
+        ahead[order] = 2 * (np.arange(len(order)) - first) < last - first
+        return ahead
 
     def land(self, searches: Rows, genes: Array) -> None:
         """Take the shortest steps that bring each design onto the limits it is past."""

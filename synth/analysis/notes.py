@@ -1,0 +1,49 @@
+"""The text beside a drawing: what a workshop needs that its lines do not show."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from synth.analysis.design import Design
+from synth.analysis.regulation import Setting
+from synth.reading.values import unit_label
+
+_RESULTS = ("path_error_max", "function_error", "delta_min", "delta_max", "stroke", "time_ratio")
+
+
+def notes_of(design: Design) -> list[str]:
+    """The parameters with their tolerances, a spatial mechanism's links, and the main results."""
+    setup, motion, notes = design.setup, design.motion(), []
+    for name, value in design.parameters.items():
+        play = f" ± {setup.tolerances[name]:g}" if name in setup.tolerances else ""
+        if play or name in design.dimensions:
+            notes.append(f"{name} = {_with_unit(value, setup.unit(name), play)}")
+    for link, dimensions in design.mechanism.model.rows:
+        found = {name: (float(motion.constant(channel)[0]), unit) for name, unit, channel in dimensions}
+        listed = [
+            f"{name} {_with_unit(value, unit_label(unit, setup.length_unit))}"
+            for name, (value, unit) in found.items()
+            if value or name == "twist"
+        ]
+        notes += ["", f"{link}:", ", ".join(listed)]
+    results = {name: design.metrics.get(name) for name in _RESULTS}
+    if not design.values.get("screw_travel"):
+        results |= {"delta": design.metrics.get("delta"), "delta_min": None, "delta_max": None}
+    return [
+        *notes,
+        "",
+        *(
+            f"{name}: {_with_unit(value, setup.unit(name), digits=5)}"
+            for name, value in results.items()
+            if value is not None
+        ),
+    ]
+
+
+def scale_notes(design: Design, scale: Sequence[Setting]) -> list[str]:
+    marks = [f"delta {setting.delta:.4g} at {setting.travel:.5g} {design.setup.length_unit}" for setting in scale]
+    return ["", "Scale for the screw, from D:", *marks] if marks else []
+
+
+def _with_unit(value: float | str, unit: str, play: str = "", digits: int = 7) -> str:
+    return f"{value if isinstance(value, str) else f'{value:.{digits}g}'}{play}{' ' * (unit not in ('', '°'))}{unit}"
