@@ -101,6 +101,8 @@ def test_what_format_1_stored_still_opens():
     assert synth.analyse("old/four-bar.toml")["metrics"]["stroke"] == pytest.approx(73.78181965)
     assert synth.analyse("old/bennett-loop.toml")["metrics"]["delta"] == pytest.approx(1.154700538)
     stored = synth.evaluate("old/design/design.toml", "old/results/front.csv", metrics=["function_error"])
+    judged = synth.analyse("old/design-with-constraints.toml")["constraints"]
+    assert [each["met"] for each in judged] == [True, False, True]
     picked = synth.pick("old/results", row=1)
     assert picked["metrics"]["function_error"] == pytest.approx(stored["function_error"][0])
     header, first, *_ = Path("old/results/front.csv").read_text("utf-8").splitlines()

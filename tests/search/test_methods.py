@@ -64,3 +64,9 @@ def test_the_front_is_even_and_reaches_its_closed_form_ends():
     steps = np.hypot(*(np.diff(front[name]) / np.ptp(front[name]) for name in ("delta", "dynamics")))
     assert len(steps) > 60 and steps.max() < 2.2 * np.median(steps)
     assert not json.loads(Path("a/run.json").read_text())["convergence"]["still_improving"]
+
+
+def test_a_race_finds_the_basin_whose_output_turns_backward():
+    """Evolution settles near a dynamics of 1.41 at δ = 2.1; a small far basin has 1.18."""
+    front = synth.run("regulated-drive", out="r", evaluations=400_000)["front"]
+    assert np.interp(2.1, front["delta"], front["dynamics"]) < 1.25

@@ -65,3 +65,13 @@ def test_close_crossings_are_all_found():
     places = [1.0, 1.00001, 1.03, 4.0, 4.5, 5.0]
     found = sweep.roots(*compiled(math.prod(t - place for place in places)), *TURN, np.zeros((1, 1)), False)
     assert found[0, 0] == pytest.approx(places, abs=1e-10)
+
+
+def test_summits_are_placed_to_nine_digits_however_skew():
+    shift, k = jets.parameter("shift"), jets.parameter("k")
+    sine, cosine = jets.sin_cos(jets.input_angle() - shift)
+    program, random = Program([(sine / (1 - k * cosine), 0)], 3), np.random.default_rng(0)
+    values = {"shift": random.uniform(0, math.tau, 5000), "k": random.uniform(0, 0.99, 5000)}
+    found = sweep.extremes(program, program.constants(values, 5000), np.zeros(5000), np.full(5000, math.tau), [False])
+    assert found[0, 1] == pytest.approx((1 - values["k"] ** 2) ** -0.5, rel=1e-13)
+    assert abs(np.sin(found[0, 3] - values["shift"] - np.arccos(values["k"]))).max() < 1e-9
