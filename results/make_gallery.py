@@ -52,16 +52,16 @@ def patents_claim(front: dict[str, np.ndarray], linkage: dict[str, float]) -> No
 DYADS = {
     "RRR: two links": 'B = { dyad = "RRR", from = ["A", "Q"], lengths = [90, 70] }',
     "RRP: a rod and a slider": 'B = { dyad = "RRP", from = "A", length = 100, guide = { through = [0, -20] } }',
-    "RPR: a turning slot": 'S = { dyad = "RPR", from = ["Q", "A"], offset = 15 }\nB = { on = "S", along = 150 }',
+    "RPR: a turning slot": 'S = { dyad = "RPR", from = ["Q", "A"], offset = 15 }\nB = { on = "S", along = 135 }',
     "PRP: two crossing guides": 'B = { dyad = "PRP", guides = [["Q", "A"], { through = [50, 0], angle = -80 }] }',
-    "RPP: a yoke": 'B = { dyad = "RPP", from = "A", guide = { through = [0, -50] }, angle = 70 }',
+    "RPP: a yoke": 'B = { dyad = "RPP", from = "A", guide = { through = [0, -50] }, angle = 100 }',
 }
 
 
 def dyads(scratch: str) -> None:
     head = 'kind = "planar"\noutput = { angle = ["Q", "B"] }\ntrace = "B"\n[points]\n'
     head += 'O = { fixed = [0, 0] }\nQ = { fixed = [100, 0] }\nA = { crank = "O", length = 30 }\n'
-    with figure(GALLERY / "dyads.png", size=(12, 6.5)) as canvas:
+    with figure(GALLERY / "dyads.png", size=(12, 7)) as canvas:
         for place, (title, points) in enumerate(DYADS.items(), 1):
             Path(scratch, "dyad.toml").write_text(head + points)
             axes = canvas.add_subplot(2, 3, place, title=title, aspect="equal")

@@ -56,7 +56,7 @@ class Scene:
         size = float(np.linalg.norm(np.subtract(*self.bounds())))
         for a, b, c in itertools.combinations(list(self.joints.values())[:12], 3):
             room += np.log(np.linalg.norm(np.cross(b - a, c - a), axis=1) / size**2 + 1e-3)
-        return int(room.argmax())
+        return int(room[self.angles < self.angles[0] + 360].argmax())
 
 
 def placed(points: Array, values: Mapping[str, float]) -> Array:
@@ -138,7 +138,9 @@ def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Sha
     across = np.cross([0, 0, 1], along)
     travel = ((block - start) * along).sum(axis=1)
     low, high = travel.min() - 0.05 * size, travel.max() + 0.05 * size
-    if np.ptp(along, axis=0).max() > 1e-9:  # a turning slot reaches back to its pivot
+    if (
+        np.ptp(along, axis=0).max() > 1e-9 or np.ptp(start, axis=0).max() > 1e-9 * size
+    ):  # a moving slot reaches its start
         low, high = min(low, 0.0) * (travel.min() < 0), max(high, 0.0) * (travel.max() > 0)
     yield Shape("guide", np.stack([start + low * along, start + high * along], axis=1))
     corners = [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)]

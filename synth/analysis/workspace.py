@@ -26,7 +26,7 @@ class Workspace:
 
 
 def workspace_of(design: Design) -> Workspace:
-    unit, turn = design.setup.length_unit, np.linspace(-math.pi, math.pi, 721)
+    unit, turn = design.setup.length_unit, np.linspace(-math.pi, math.pi, 2001)
 
     def flat(r: Array, theta: Array) -> Array:
         return placed(
@@ -53,7 +53,7 @@ def workspace_of(design: Design) -> Workspace:
         )
     arms = Arms.of(design.values, design.mechanism.has("spatial"))
     shown = 180 / math.pi if arms.spherical else 1.0
-    r, fine = (arms.radii((1 - np.cos(np.linspace(1e-4, math.pi - 1e-4, count))) / 2) for count in (300, 1500))
+    r, fine = (arms.radii((1 - np.cos(np.linspace(1e-4, math.pi - 1e-4, count))) / 2) for count in (500, 6000))
     reached = arms.reaches(r, turn)
     mesh, dead = flat(r[0] * shown, turn), flat(fine[0] * shown, arms.dead_angles(fine)[0]).reshape(-1, 2)
     if arms.spherical:

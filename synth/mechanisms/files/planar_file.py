@@ -11,7 +11,7 @@ from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.files.formulas import Formulas, check_name
-from synth.mechanisms.model import Diagram
+from synth.mechanisms.model import Diagram, Part
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.planar.dyads import Line
 from synth.mechanisms.planar.linkage import COMMON, PIVOT, Linkage
@@ -105,7 +105,9 @@ class _Builder:
 
     def _line(self, written: Any) -> Line:
         if isinstance(written, list):
-            return self.linkage.line(*self._two_points(written, "a guide"))
+            ends = self._two_points(written, "a guide")
+            self.linkage.parts.append(Part("axis", ends))
+            return self.linkage.line(*ends)
         if isinstance(written, Mapping):
             keys = checked_keys(written, ("through",), ("angle",))
             through = keys["through"]
