@@ -61,6 +61,9 @@ class Motion(Protocol):
     def once(self, compute: Callable[[Motion], Shared]) -> Shared:
         """`compute(self)`, remembered: for work that several metrics share."""
 
+    def has(self, feature: str) -> bool:
+        """Whether the mechanism has a feature that a metric may require."""
+
     def channels(self, prefix: str = "") -> list[str]:
         """The names of the mechanism's quantities."""
 

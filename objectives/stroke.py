@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from objectives.motion import POSITION, VELOCITY, Array, Metric, Motion
+
+_TIE = 1e-11  # of the stroke
+_ALIKE = 1e-8  # radians
 
 
 def if_rocking(motion: Motion, values: Array) -> Array:
@@ -14,28 +19,55 @@ def if_rocking(motion: Motion, values: Array) -> Array:
     return np.where(np.abs(motion["turns"]) > 0, np.nan, values)
 
 
-def _rise(motion: Motion) -> Array:
-    """The input angle from the lowest position on to the highest; NaN if the output stands still."""
+class _Strokes(NamedTuple):
+    """The input angle at which each begins, and how much input it takes. NaN if there is no such stroke."""
+
+    rise_from: Array
+    rise: Array
+    fall_from: Array
+    fall: Array
+
+
+def _strokes(motion: Motion) -> _Strokes:
+    """From leaving one end to reaching the other.
+
+    A six-bar often touches one end twice, with a dip between. That pause belongs to neither stroke.
+    """
     position = motion.extremes(POSITION)
     moves = motion["stroke"] > 1e-12 * position.peak
-    return np.where(moves, (position.at_high - position.at_low) % math.tau, np.nan)
+    lows, highs = (np.where(moves, at, np.nan)[:, None] for at in (position.at_low, position.at_high))
+    if not motion.has("single-swing") and moves.any():
+        turning = motion.between(np.where(moves, motion.start, np.nan), motion.stop).roots(VELOCITY, 0.0)[:, 0]
+        places = np.hstack([lows, highs, turning])
+        heights, tie = motion.sample([POSITION], places)[0], _TIE * position.span[:, None]
+        lows, highs = (np.where(np.abs(heights - heights[:, [end]]) <= tie, places, np.nan) for end in (0, 1))
+    return _Strokes(*_shortest(motion, lows, highs), *_shortest(motion, highs, lows))
+
+
+def _shortest(motion: Motion, begins: Array, ends: Array) -> tuple[Array, Array]:
+    begin, least = begins[:, 0], np.full_like(motion.start, np.nan)
+    for first, last in itertools.product(begins.T, ends.T):
+        length = np.where(last >= first, last - first, np.where(motion.full_turn, last - first + math.tau, np.nan))
+        least = np.fmin(least, length)
+        begin = np.where(length == least, first, begin)
+    return begin, least
 
 
 def time_ratio(motion: Motion) -> Array:
-    rise = _rise(motion)
-    return np.where(motion.full_turn, np.maximum(rise, math.tau - rise) / np.minimum(rise, math.tau - rise), np.nan)
+    _, rise, _, fall = motion.once(_strokes)
+    return np.where(motion.full_turn, np.maximum(rise, fall) / np.minimum(rise, fall), np.nan)
 
 
 def slow_stroke(motion: Motion) -> Array:
-    rise = np.where(motion.full_turn, _rise(motion), np.nan)
-    return 1 + np.sign(rise - math.pi) * (np.abs(rise - math.pi) > 1e-7)
+    _, rise, _, fall = motion.once(_strokes)
+    return np.where(motion.full_turn, 1 + np.sign(rise - fall) * (np.abs(rise - fall) > _ALIKE), np.nan)
 
 
 def working_delta(motion: Motion) -> Array:
-    position, rise = motion.extremes(POSITION), _rise(motion)
-    rising = np.where(motion.full_turn, rise > math.pi - 1e-9, position.at_low < position.at_high)
-    begin = np.where(rising, position.at_low, position.at_high)
-    end = begin + np.where(rising, rise, math.tau - rise)
+    position, strokes = motion.extremes(POSITION), motion.once(_strokes)
+    rising = (strokes.rise > strokes.fall - _ALIKE) | np.isnan(strokes.fall)
+    begin = np.where(rising, strokes.rise_from, strokes.fall_from)
+    end = begin + np.where(rising, strokes.rise, strokes.fall)
     travel = np.where(rising, position.span, -position.span)
     margin = travel * (1 - motion["working_fraction"]) / 2
     first = motion.sample([POSITION], begin[:, None])[0, :, 0]

@@ -142,7 +142,10 @@ class Model:
         self.rows.append(Row(link, tuple((name, unit, f"row.{link}.{name}") for name, unit in units.items())))
 
     def set_output(self, output: Jet, *features: str) -> None:
-        """The features are "rotary" or "sliding", and "swings" if it can rock or slide to and fro."""
+        """The features are "rotary" or "sliding", and "swings" if it can rock or slide to and fro.
+
+        "single-swing" vouches that it turns back only twice in a turn, which spares its metrics a pass.
+        """
         self.features.update(features)
         self.channels["output"] = output
         units = ("length", "length/rad", "length/rad²")

@@ -67,6 +67,9 @@ class BatchMotion:
                 self._remembered[compute] = compute(self)
         return cast(Shared, self._remembered[compute])
 
+    def has(self, feature: str) -> bool:
+        return feature in self._model.features
+
     def channels(self, prefix: str = "") -> list[str]:
         return [name for name in self._model.channels if name.startswith(prefix)]
 

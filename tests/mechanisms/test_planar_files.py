@@ -128,3 +128,26 @@ def test_a_linkage_that_only_draws_a_path_needs_no_output():
     Path("m.toml").write_text(f'kind = "planar"\n{points}trace = "A"')
     with pytest.raises(synth.InputError, match="top of the file"):
         synth.analyse("m.toml")
+
+
+def test_an_end_that_is_touched_twice_gives_one_time_ratio():
+    """A crank-rocker swings a toggle through its straight position, so the ram is farthest out twice a turn."""
+    Path("press.toml").write_text(
+        """kind = "planar"
+        output = { slide = "R" }
+        [parameters]
+        lean = 100
+        [points]
+        O = { fixed = [0, 0] }
+        Q = { fixed = [100, 0] }
+        A = { crank = "O", length = 30 }
+        B = { dyad = "RRR", from = ["A", "Q"], lengths = [110, 70] }
+        R = { dyad = "RRP", from = "B", length = 90, guide = { through = "Q", angle = "lean" } }"""
+    )
+    leans, turn = np.linspace(80, 88, 9), np.linspace(0, 2 * np.pi, 200_001)
+    pin = 30 * np.exp(1j * turn) - 100
+    rocker = np.degrees(np.angle(pin) % (2 * np.pi) - np.arccos((abs(pin) ** 2 + 70**2 - 110**2) / (140 * abs(pin))))
+    for lean, found in zip(leans, synth.evaluate("press.toml", lean=leans)["time_ratio"], strict=True):
+        straight, nearest = turn[np.flatnonzero(np.diff(rocker > lean))], turn[abs(rocker - lean).argmax()]
+        strokes = [((sign * (straight - nearest)) % (2 * np.pi)).min() for sign in (1, -1)]
+        assert len(straight) == 2 and found == pytest.approx(max(strokes) / min(strokes), rel=1e-4)

@@ -32,6 +32,7 @@ def _linkage(p: Jets, input_angle: Jet) -> Linkage:
 def _plain(p: Jets, input_angle: Jet) -> Linkage:
     linkage = _linkage(p, input_angle)
     linkage.output_angle("Q", "B")
+    linkage.features.add("single-swing")
     linkage.trace("C")
     return linkage
 

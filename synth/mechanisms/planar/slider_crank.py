@@ -30,6 +30,7 @@ def _linkage(p: Jets, input_angle: Jet) -> tuple[Linkage, Line]:
 def _plain(p: Jets, input_angle: Jet) -> Linkage:
     linkage, guide = _linkage(p, input_angle)
     linkage.output_slide("B", guide)
+    linkage.features.add("single-swing")
     linkage.trace("C")
     return linkage
 

@@ -15,6 +15,7 @@ def _build(p: Jets, input_angle: Jet) -> Linkage:
     linkage.crank("A", "O", p["crank"], "crank")
     slot = linkage.rpr("slot", "Q", "A", p["offset"], as_jet(1))
     linkage.output_direction(slot.direction, as_jet(1))
+    linkage.features.add("single-swing")
     linkage.trace("A")
     return linkage
 

@@ -16,7 +16,7 @@ from synth.mechanisms.parameter import WORKING_FRACTION, Parameter, branch, leng
 from synth.mechanisms.planar import dyads
 from synth.mechanisms.spatial.linkage import SpatialLinkage
 
-_LINK_ANGLE, _LINK_SPEED, _LEAN = Signal("link.angle"), Signal("link.angle", 1), Signal("rod.along_guide²")
+_LINK_ANGLE, _LINK_SPEED, _LEAN = Signal("link.angle"), Signal("link.angle", 1), Signal("rod.along_guide")
 
 
 def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
@@ -58,8 +58,7 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
     linkage.features.remove("about-z")
     linkage.set_output(travel, "sliding", "swings")
     linkage.add_angle(_LINK_ANGLE.channel, jets.atan2(link.z, link.y, as_jet(1)))
-    lean = guide.dot(knife - elbow) / p["rod"]
-    linkage.channels[_LEAN.channel] = lean * lean
+    linkage.channels[_LEAN.channel] = guide.dot(knife - elbow) / p["rod"]
     linkage.diagrams += [Diagram("link_angle", "angle", _LINK_ANGLE), Diagram("link_speed", "rad/rad", _LINK_SPEED)]
     return linkage
 
@@ -84,7 +83,7 @@ KNIFE_DRIVE = Mechanism(
             "transmission_angle",
             "angle",
             "90° less the rod's greatest angle to the guide.",
-            lambda m: np.degrees(np.arcsin(np.sqrt(np.clip(m.extremes(_LEAN).low, 0, 1)))),
+            lambda m: np.degrees(np.arcsin(np.clip(np.maximum(m.extremes(_LEAN).low, -m.extremes(_LEAN).high), 0, 1))),
             needs=(_LEAN,),
         ),
         Metric(
