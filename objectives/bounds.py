@@ -20,4 +20,5 @@ ORDERS = (  # the first never exceeds the second
     ("path_error", "path_error_max"),
 )
 ROTATING = ("delta", "omega_min", "omega_max", "delta_min", "delta_max", "delta_range", "dynamics_max")
+OVER_A_TURN = (*ROTATING, "turns", "time_ratio", "slow_stroke")
 ROCKING = ("stroke", "time_ratio", "slow_stroke", "working_delta", "peak_velocity", "peak_acceleration")

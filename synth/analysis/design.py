@@ -60,7 +60,7 @@ class Design:
         return {
             n: shown
             for n, shown in self.parameters.items()
-            if self.values[n] != unremarkable[n] or (n in usual and shown)
+            if self.values[n] != unremarkable[n] or (n in usual and shown) or isinstance(shown, str)
         }
 
     def motion(self) -> BatchMotion:

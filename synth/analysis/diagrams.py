@@ -38,7 +38,8 @@ class Diagrams:
 def diagrams_of(design: Design, steps: int = 360) -> Diagrams:
     model, motion = design.mechanism.model, design.motion()
     if not model.diagrams:
-        return Diagrams(np.array([0.0, 360.0]), [])
+        degrees = np.degrees(np.linspace(motion.start[0], motion.stop[0], steps + 1)).round(10)
+        return Diagrams(degrees, traced_curves(design, degrees))
     signals = [diagram.signal for diagram in model.diagrams]
     wraps = [signal.order == 0 and signal.channel in model.angles for signal in signals]
     peaks = [place for found in motion.survey(signals) for place in (found.at_low, found.at_high)]

@@ -68,6 +68,7 @@ class _Layout:
         )
         joints = np.array([path[frame] for path in scene.joints.values()])
         self._texts = np.vstack([joints, joints + [0.4 * self.row, 0.3 * self.row, 0], joints - [0, 0.3 * self.row, 0]])
+        self._texts = np.vstack([self._texts, *(shape.at(frame) for shape in scene.shapes if shape.kind == "target")])
 
     def add(self, label: str, first: Array, second: Array, direction: Array) -> None:
         aside, options = np.cross([0, 0, 1], direction), []
@@ -77,7 +78,7 @@ class _Layout:
         shifts = (
             [0.0, -0.6 * spare, 0.6 * spare]
             if spare > 0
-            else [0.0, *(s * (plain.length / 2 + 1.2 * half) for s in (-1, 1))]
+            else [s * (plain.length / 2 + half + 0.2 * self.row) for s in (-1, 1)]
         )
         for side, rows, shift in itertools.product((aside, -aside), np.arange(1, 7, 0.5), shifts):
             tried = plain._replace(through=max(first, second, key=lambda end: end @ side) + side * rows * self.row)

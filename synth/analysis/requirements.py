@@ -13,10 +13,12 @@ from synth.study.goals import Limit, across_tolerances, read_limits
 
 
 def requirements_of(design: Design) -> list[dict[str, Any]]:
-    """For each constraint: what is wanted, the design's least and greatest value, and whether it is met."""
+    """For each constraint: what is wanted, the design's least and greatest value, and whether it is met.
+
+    That last is None where it would take a Python function that is not at hand.
+    """
     setup = design.setup
-    known = [name for name in setup.constraints if name not in setup.lacking or not math.isnan(design.numbers[name])]
-    return [_judged(design, read_limits(setup, name, setup.constraints[name])) for name in known]
+    return [_judged(design, read_limits(setup, name, demand)) for name, demand in setup.constraints.items()]
 
 
 def _judged(design: Design, limits: list[Limit]) -> dict[str, Any]:
@@ -36,10 +38,11 @@ def _judged(design: Design, limits: list[Limit]) -> dict[str, Any]:
     span = np.array([numbers[ends[0]] - play, numbers[ends[-1]] + play])
     classes = design.mechanism.metrics[name].classes if limits[0].classes else ()
     least, greatest = (None if math.isnan(end) else classes[int(end)] if classes else float(end) for end in span)
+    unknown = name in setup.lacking and (least is None or bool(setup.tolerances))
     return {
         "name": name,
         "wanted": " and ".join(limit.describe(setup).removeprefix(f"{name} ") for limit in limits),
         "least": least,
         "greatest": greatest,
-        "met": all((limit.excess(span) <= 0).all() for limit in limits),
+        "met": None if unknown else all((limit.excess(span) <= 0).all() for limit in limits),
     }

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from objectives.motion import Array
+from objectives.motion import Array, Signal
 from synth.analysis.design import Design
 from synth.mechanisms.model import Part, coordinates
 from synth.scoring.motion import BatchMotion
@@ -43,6 +43,14 @@ class Scene:
     dimensions: list[Shape] = field(default_factory=list)
     joints: dict[str, Array] = field(default_factory=dict)
     grounds: list[str] = field(default_factory=list)
+
+    labels: dict[str, str] = field(default_factory=dict)
+    """For each joint. Those that lie in one place share a label."""
+    poses: list[str] = field(default_factory=list)
+    """For each frame, where one input angle does not tell the pose."""
+
+    def pose(self, frame: int) -> str:
+        return self.poses[frame] if self.poses else f"input angle {self.angles[frame]:.6g}°"
 
     def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
         """Of one frame, or of the whole motion."""
@@ -85,9 +93,17 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
     scene = Scene(np.degrees(angles), "spatial" in model.features, closed)
     size = float(np.linalg.norm(np.ptp(np.vstack([paths[name] for name in model.joints]), axis=0)))
     scene.grounds = [part.points[0] for part in model.parts if part.kind == "ground"]
-    for name in model.joints:  # a coupler point left at its default sits on a joint
-        if name in scene.grounds or all(np.abs(paths[name] - p).max() > 1e-9 * size for p in scene.joints.values()):
-            scene.joints[name] = paths[name]
+    for name in model.joints:
+        twin = next(
+            (other for other, path in scene.joints.items() if np.abs(paths[name] - path).max() <= 1e-9 * size), None
+        )
+        if twin is None or name in scene.grounds:
+            scene.joints[name], scene.labels[name] = paths[name], "" if twin else name
+        if twin and (name != model.traced or scene.spatial):  # a coupler point left at its default needs no name
+            scene.labels[twin] += f", {name}"
+    if motion.channels("input."):
+        inputs = np.degrees(motion.sample([Signal(name) for name in motion.channels("input.")], angles)[:, 0].T)
+        scene.poses = [f"crank angles {first % 360:.1f}° and {second % 360:.1f}°" for first, second in inputs]
     if model.traced:
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
         nearest = min(scene.joints, key=lambda name: np.abs(scene.joints[name] - paths[model.traced or ""]).max())

@@ -23,6 +23,8 @@ class Workspace:
     mesh: tuple[Array, Array, Array] | None = None
     section: Array | None = None
     pivots: Array | None = None
+    free: bool = True
+    """Whether there is no dead position. Where `dead` is empty, some may still fill whole circles."""
 
 
 def workspace_of(design: Design) -> Workspace:
@@ -59,4 +61,10 @@ def workspace_of(design: Design) -> Workspace:
     if arms.spherical:
         labels = "arc from O, toward Q (°)", "arc from O, across (°)"
     pivots = flat(np.array([0, arms.frame.item() * shown]), np.zeros(2))
-    return Workspace(labels, dead[~np.isnan(dead[:, 0])], (mesh[..., 0], mesh[..., 1], reached[0] * 1.0), pivots=pivots)
+    return Workspace(
+        labels,
+        dead[~np.isnan(dead[:, 0])],
+        (mesh[..., 0], mesh[..., 1], reached[0] * 1.0),
+        pivots=pivots,
+        free=design.numbers["dead_margin"] > 0,
+    )

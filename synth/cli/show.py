@@ -13,6 +13,7 @@ from synth.shell import command_line
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
+_VERDICTS = {True: "met", False: "NOT MET", None: "not checked: it needs its Python function"}
 
 
 def as_json(command: str, result: Any) -> None:
@@ -68,8 +69,7 @@ def _list(result: Result) -> None:
     _table((name, each["unit"], each["meaning"]) for name, each in result["metrics"].items())
     if result["example"]:
         print(
-            "\nTry: "
-            + command_line("analyse", result["mechanism"], *(f"{k}={v}" for k, v in result["example"].items()))
+            "\nTry: " + command_line("analyse", result["source"], *(f"{k}={v}" for k, v in result["example"].items()))
         )
 
 
@@ -86,10 +86,7 @@ def _design(result: Result) -> None:
         _table(((n, v, result["units"].get(n, "")) for n, v in result[group].items() if v is not None), digits=8)
     if result.get("constraints"):
         print("\nConstraints")
-        _table(
-            [each["name"], each["wanted"], _span(each), "met" if each["met"] else "NOT MET"]
-            for each in result["constraints"]
-        )
+        _table([each["name"], each["wanted"], _span(each), _VERDICTS[each["met"]]] for each in result["constraints"])
     moves = [f"{name} from {before:.5g} to {after:.5g}" for name, (before, after) in result.get("rounding", {}).items()]
     if moves:
         print(f"\nRounding moved {', '.join(moves)}.")

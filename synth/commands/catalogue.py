@@ -34,6 +34,7 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
     found = setup.mechanism
     return {
         "mechanism": found.name,
+        "source": str(mechanism),
         "summary": found.summary,
         "parameters": {
             name: {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from synth.analysis.diagrams import diagrams_of
 from synth.analysis.metric_map import map_round, pivot_plane
 from synth.analysis.pivot_choice import propose_screw
 from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
+from synth.analysis.requirements import requirements_of
 from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, NoAnswerError
 from synth.parallel import Workers
@@ -68,6 +70,11 @@ def regulate(
         screw = Screw.of(_rotating(Design.of(setup, values)))
         settings = [s for name, listed in wanted.items() for value in listed for s in screw.settings_for(name, value)]
         settings = settings or screw.scale()
+        for each in requirements_of(screw.design):
+            if each["met"] is False:
+                warnings.warn(
+                    f"with this screw the design breaks its constraint {each['name']} {each['wanted']}.", stacklevel=1
+                )
         record = {
             "mechanism": setup.mechanism.name,
             "length_unit": setup.length_unit,

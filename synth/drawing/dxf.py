@@ -45,12 +45,12 @@ def write_dxf(
         sheet.shape(shape, shape.at(frame))
     for name, track in scene.joints.items():
         sheet.space.add_circle(track[frame], sheet.height * (0.6 if name in scene.grounds else 0.4), sheet.on("pivot"))
-        sheet.text(name, track[frame] + [sheet.height * 0.7, sheet.height * 0.7, 0], sheet.height, "text")
+        sheet.text(scene.labels[name], track[frame] + [sheet.height * 0.7, sheet.height * 0.7, 0], sheet.height, "text")
     for dimension in dimensions:
         sheet.dimension(dimension, scene.spatial)
-    caption = f"{title}; lengths in {unit}; input angle {scene.angles[frame]:g} deg"
-    sheet.text(caption, np.array([low[0], high[1] + 12 * sheet.height, 0]), sheet.height, "text")
-    corner = np.max([high, *(each.text_at for each in dimensions)], axis=0) + [8 * sheet.height, 0, 0]
+    caption = f"{title}; lengths in {unit}; {scene.pose(frame)}"
+    corner = np.vstack([high, *(each.line() for each in dimensions)]).max(axis=0) + [8 * sheet.height, 0, 0]
+    sheet.text(caption, np.array([low[0], corner[1] + 6 * sheet.height, 0]), sheet.height, "text")
     for row, note in enumerate(notes):
         if note:
             sheet.text(note, np.array([corner[0], high[1] - 1.7 * row * sheet.height, 0]), sheet.height, "text")

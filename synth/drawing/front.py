@@ -24,7 +24,7 @@ def progress_of(front: Front, found: Mapping[str, Any]) -> dict[str, Any]:
         label = f"best {front.study.setup.label(goal.name)}" + (
             "" if goal.target is None else ": distance from its target"
         )
-        values = [goal.sign * value for value in values]
+        values = [float(f"{goal.sign * value:.5g}") for value in values]  # later digits are no progress
     return {"label": label, "thousands": [count / 1000 for count in found["evaluations"]], "values": values}
 
 
@@ -32,15 +32,16 @@ def draw_front(front: Front, convergence: Mapping[str, Any], *paths: Path) -> No
     if not plotted_pairs(front):
         _draw_progress(front, progress_of(front, convergence), *paths)
         return
-    pairs, knee, setup = plotted_pairs(front), front.knee(), front.study.setup
+    pairs, knee = plotted_pairs(front), front.knee()
     rows, columns = (len(pairs) + 2) // 3, min(len(pairs), 3)
     with figure(*paths, size=(7, 4.8) if len(pairs) == 1 else (4 * columns, 3.8 * rows + 0.5)) as canvas:
         grid: Any = canvas.subplots(rows, columns, squeeze=False)
         for axes, (across, up) in zip(grid.flat, pairs, strict=False):
-            x, y = front.column(across), front.column(up)
+            (x_label, x), (y_label, y) = front.plotted(across), front.plotted(up)
             axes.plot(x, y, "o", color=BLUE, markersize=4, label="Pareto front")
             axes.plot(x[knee], y[knee], "*", color=ORANGE, markersize=16, label=f"recommended: row {knee + 1}")
-            axes.set(xlabel=setup.label(across), ylabel=setup.label(up))
+            axes.set(xlabel=x_label, ylabel=y_label)
+            axes.locator_params("x", nbins=6 if len(pairs) == 1 else 4)
             axes.grid()
         grid.flat[0].legend()
         canvas.suptitle(f"{front.study.name}: {len(front.designs)} designs that no other beats")

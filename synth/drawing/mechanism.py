@@ -16,7 +16,7 @@ from synth.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, fig
 HALO = [withStroke(linewidth=3, foreground="white")]
 LINES: dict[str, dict[str, Any]] = {
     "surface": {"color": GREY, "linewidth": 0.4, "alpha": 0.6, "zorder": 0},
-    "curve": {"color": ORANGE, "linewidth": 1.4, "zorder": 1},
+    "curve": {"color": ORANGE, "linewidth": 1.4, "zorder": 1.8},
     "target": {"color": PURPLE, "linewidth": 0, "marker": "x", "zorder": 7},
     "plate": {"color": BLUE, "linewidth": 1.0, "zorder": 2},
     "guide": {"color": GREY, "linewidth": 2.5, "zorder": 2},
@@ -75,7 +75,7 @@ def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
         if name in scene.grounds:
             drawn += axes.plot(*at[:, None], marker=6, markersize=13, color=INK, zorder=5)
         drawn += axes.plot(*at[:, None], "o", markerfacecolor="white", color=INK, markersize=6, zorder=6)
-        drawn.append(axes.text(*at, f"  {name}", va="bottom", weight="bold", path_effects=HALO, zorder=8))
+        drawn.append(axes.text(*at, f"  {scene.labels[name]}", va="bottom", weight="bold", path_effects=HALO, zorder=8))
     return drawn
 
 
@@ -90,6 +90,6 @@ def draw_mechanism(design: Design, title: str, *paths: Path) -> None:
     with figure(*paths, size=size_for(scene, frame)) as canvas:
         axes = scene_axes(canvas, scene, design.setup.length_unit, frame)
         draw_pose(axes, scene, frame)
-        axes.set_title(f"{title}, at input angle {scene.angles[frame]:.0f}°")
+        axes.set_title(f"{title}, at {scene.pose(frame)}")
         if axes.get_legend_handles_labels()[0]:
             canvas.legend(loc="outside lower center", ncols=3)

@@ -30,9 +30,10 @@ def draw_map(found: MetricMap, *paths: Path) -> None:
             axes.use_sticky_edges = False
         if equal:
             axes.set_aspect("equal")
+        marked = [np.array(found.least[:2]), *(point for points in found.marks.values() for point in points)]
         for metric, lines in found.lines.items():
             main = metric == found.metric
-            _draw_lines(axes, lines, setup.label(metric), INK if main else PURPLE, "-" if main else "--")
+            _draw_lines(axes, lines, setup.label(metric), INK if main else PURPLE, "-" if main else "--", marked)
         *place, value = found.least
         place = [
             0.0 if abs(at) < 1e-7 * np.ptp(axis) else at for at, axis in zip(place, (found.xs, found.ys), strict=True)
@@ -68,7 +69,9 @@ def _shade(axes: Any, found: MetricMap) -> list[Patch]:
     return legend
 
 
-def _draw_lines(axes: Any, lines: Sequence[Isoline], label: str, colour: str, dashes: str) -> None:
+def _draw_lines(
+    axes: Any, lines: Sequence[Isoline], label: str, colour: str, dashes: str, marked: Sequence[Any]
+) -> None:
     levels = sorted({line.level for line in lines})
     if not levels:
         return
@@ -77,11 +80,11 @@ def _draw_lines(axes: Any, lines: Sequence[Isoline], label: str, colour: str, da
         axes.plot(*line.points.T, color=colour, linestyle=dashes, linewidth=1.0)
     axes.plot([], [], color=colour, linestyle=dashes, linewidth=1.0, label=label)
     scale = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
-    taken = [np.array(text.get_position()) for text in axes.texts]
+    taken = [*marked, *(np.array(text.get_position()) for text in axes.texts)]
     for level, pieces in zip(levels, segments, strict=True):
         points = max(pieces, key=len)
         points = points[len(points) // 8 : len(points) - len(points) // 8]
-        # Each label goes where its line is farthest from the labels already placed.
-        room = np.min([np.linalg.norm((points - other) / scale, axis=1) for other in taken or [points[0]]], axis=0)
+        # Each label goes where its line is farthest from the marks and the labels already placed.
+        room = np.min([np.linalg.norm((points - other) / scale, axis=1) for other in taken], axis=0)
         taken.append(points[room.argmax()])
         axes.text(*taken[-1], f"{level:g}", color=colour, ha="center", va="center", weight="bold", path_effects=HALO)

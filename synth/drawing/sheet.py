@@ -37,7 +37,7 @@ def draw_dimensioned(
                 _draw_dimension(axes, dimension)
             axes.autoscale()
             axes.margins(0.05)
-        axes.set_title(f"{design.mechanism.name}, at input angle {scene.angles[frame]:.0f}°", loc="left", pad=30)
+        axes.set_title(f"{design.mechanism.name}, at {scene.pose(frame)}", loc="left", pad=30)
         axes.annotate(
             "\n".join(notes), (1.08 if scene.spatial else 1.02, 1), xycoords="axes fraction", va="top", linespacing=1.5
         )

@@ -23,7 +23,13 @@ def draw_workspace(workspace: Workspace, title: str, *paths: Path) -> None:
             axes.plot(*workspace.section.T, color=BLUE, label="workspace: this curve, revolved")
             axes.axvline(0, color=INK, linestyle="-.", linewidth=1, label="the input's axis")
         axes.plot(*workspace.dead.T, ".", color=RED, markersize=2)
-        axes.plot([], [], color=RED, label="dead positions" + ("" if len(workspace.dead) else ": none"))
+        axes.plot(
+            [],
+            [],
+            color=RED,
+            label="dead positions"
+            + ("" if len(workspace.dead) else ": none" if workspace.free else ": some, not drawn"),
+        )
         if workspace.pivots is not None:
             axes.plot(*workspace.pivots.T, "^", color=INK, label="fixed pivots")
         if workspace.mesh and workspace.pivots is not None:

@@ -41,7 +41,7 @@ def short(values: Array) -> list[Any]:
 
 
 def shown(value: float | str | None) -> str:
-    return f"{value:.7g}" if isinstance(value, float) else str(value)
+    return f"{value:.7g}" if isinstance(value, float) else "-" if value is None else str(value)
 
 
 def tables_data(design: Design) -> dict[str, list[list[str]]]:
@@ -67,8 +67,12 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
         "closed": scene.closed,
         "half": packed(high[None])[0],
         "angles": np.round(scene.angles, 1).tolist(),
+        "poses": scene.poses,
         "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
-        "joints": [{"name": n, "ground": n in scene.grounds, "frames": packed(p)} for n, p in scene.joints.items()],
+        "joints": [
+            {"name": scene.labels[n], "ground": n in scene.grounds, "frames": packed(p)}
+            for n, p in scene.joints.items()
+        ],
     }
 
 

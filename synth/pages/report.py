@@ -29,7 +29,8 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         "pairs": pairs,
         "objectives": objectives,
         "columns": {
-            name: {"label": study.setup.label(name), "values": front.column(name)[rows].tolist()} for name in objectives
+            name: {"label": front.plotted(name)[0], "values": front.plotted(name)[1][rows].tolist()}
+            for name in objectives
         },
         "convergence": progress_of(front, record["convergence"]),
         "knee": int(np.searchsorted(rows, knee)),

@@ -38,7 +38,7 @@ def _constraints(design: Design, constraints: Sequence[Mapping[str, Any]]) -> Se
             each["name"],
             each["wanted"],
             " to ".join(dict.fromkeys(shown(each[end]) for end in ("least", "greatest"))),
-            "met" if each["met"] else "NOT MET",
+            {True: "met", False: "NOT MET", None: "not checked"}[each["met"]],
         ]
         for each in constraints
     ]

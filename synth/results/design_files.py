@@ -27,7 +27,7 @@ def write_design(folder: Folder, design: Design) -> None:
 
 
 def write_kinematics(folder: Folder, design: Design, diagrams: Diagrams) -> None:
-    curves = [*diagrams.curves, *traced_curves(design, diagrams.angles)]
+    curves = {curve.name: curve for curve in (*diagrams.curves, *traced_curves(design, diagrams.angles))}.values()
     header = ["input_angle (°)", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in curves)]
     table = csv_text(
         [name.replace("°", "deg").replace("²", "^2") for name in header],

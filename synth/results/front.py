@@ -35,6 +35,13 @@ class Front:
     def column(self, name: str) -> Array:
         return np.array([d.numbers[name] if name in d.numbers else d.values[name] for d in self.designs])
 
+    def plotted(self, name: str) -> tuple[str, Array]:
+        """An objective's label and values. A class counts 1 where it is as wanted, else 0."""
+        goal = next(goal for goal in self.study.objectives if goal.name == name)
+        if goal.classes:
+            return f"{name} as wanted (1) or not (0)", 1 - goal.loss(self.column(name))
+        return self.study.setup.label(name), self.column(name)
+
     def knee(self, rows: Sequence[int] | None = None) -> int:
         among = np.arange(len(self.designs)) if rows is None else np.asarray(rows)
         losses = np.column_stack([goal.loss(self.column(goal.name)) for goal in self.study.objectives])

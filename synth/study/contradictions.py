@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 
-from objectives.bounds import ORDERS, RANGES, ROCKING, ROTATING
+from objectives.bounds import ORDERS, OVER_A_TURN, RANGES, ROCKING, ROTATING
 from synth.errors import Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.study.goals import Limit
@@ -31,6 +31,12 @@ def find_contradictions(
             )
     rotating, rocking = ([name for name in group if name in goals] for group in (ROTATING, ROCKING))
     whole_turn = "input_to" not in (*space.searched, *space.fixed)
+    sweep = space.fixed.get("input_to", math.inf) - space.fixed.get("input_from", 0.0)
+    if "input_from" not in space.searched and sweep < 360:
+        for name in (name for name in OVER_A_TURN if name in goals):
+            mistakes.add(
+                name, "it needs a whole turn of the input. Leave it out, or leave out input_from and input_to."
+            )
     if rotating and rocking:
         mistakes.add(rocking[0], f"only a rocking output has it, and only a rotating one has {rotating[0]}. Keep one.")
     elif rocking and whole_turn and mechanism.has("regulated"):

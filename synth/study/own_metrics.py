@@ -41,6 +41,16 @@ def with_own_metrics(
     return mechanism
 
 
+def lacking_functions(table: Mapping[str, Any], functions: Functions) -> tuple[str, ...]:
+    """The functions that are named but not at hand, then the expressions that use them."""
+    lacking: list[str] = []
+    for name, definition in table.items():
+        uses = isinstance(definition, str) and any(names.find(word, lacking) for word in re.findall(r"\w+", definition))
+        if uses or (definition == PYTHON and name not in functions):
+            lacking.append(name)
+    return tuple(lacking)
+
+
 def _metric(mechanism: Mechanism, name: str, definition: Any, functions: Functions) -> Metric:
     if definition == PYTHON:
         compute = functools.partial(_call, name, functions[name]) if name in functions else _absent

@@ -12,7 +12,7 @@ from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.registry import BUILT_IN, find_mechanism
 from synth.reading.text import FORMAT, as_table
 from synth.reading.values import length_unit_name, unit_label
-from synth.study.own_metrics import PYTHON, Functions, inline_expressions, with_own_metrics
+from synth.study.own_metrics import PYTHON, Functions, inline_expressions, lacking_functions, with_own_metrics
 from synth.study.target import Targets, read_targets
 from synth.study.tolerances import read_tolerances, with_tolerances
 
@@ -30,7 +30,7 @@ class Setup:
     targets: Targets = field(default_factory=Targets)
     tolerances: Mapping[str, float] = field(default_factory=dict)
     lacking: tuple[str, ...] = ()
-    """The metrics whose Python functions were not given this time."""
+    """The metrics that rest on Python functions which were not given this time."""
 
     constraints: Mapping[str, Any] = field(default_factory=dict)
     """The study's [constraints], by which a design's sheet judges it."""
@@ -72,6 +72,7 @@ def read_setup(
     targets = read_targets(document.get("target", {}), setup.mechanism, folder, setup.length_unit, mistakes)
     mechanism, functions = targets.extend(setup.mechanism), functions or {}
     own = {**dict.fromkeys(functions, PYTHON), **as_table(document.get("metrics", {}), "metrics", mistakes)}
+    own = dict(sorted(own.items(), key=lambda entry: entry[1] != PYTHON))  # any expression may use a function
     spreads = [f"{name}_spread" for name in mechanism.metrics]
     own |= inline_expressions(goals, [*mechanism.parameters, *mechanism.metrics, *own, *spreads])
     mechanism = with_own_metrics(mechanism, own, functions, mistakes)
@@ -84,7 +85,7 @@ def read_setup(
         files={**setup.files, **{f"target-{key}.csv": text for key, text in targets.files.items()}},
         targets=targets,
         tolerances=tolerances,
-        lacking=tuple(name for name, definition in own.items() if definition == PYTHON and name not in functions),
+        lacking=lacking_functions(own, functions),
     )
 
 

@@ -69,10 +69,11 @@ def test_a_within_too_narrow_for_the_tolerances_is_named():
     [
         ({"parameters": {"offset": "0:80"}}, "[0, 80]"),
         ({"constraints": {"time_ratio": ">= 1.25"}}, "{ min = 1.25 }"),
+        ({"parameters": {"input_to": 90}}, "time_ratio: it needs a whole turn"),
         ({"constraints": {"size": [1, 2]}}, "min = …, max = …"),
     ],
 )
-def test_a_study_in_another_notation_is_shown_its_own(cli, tables, cure):
+def test_a_slip_in_a_study_names_its_cure(cli, tables, cure):
     Path("s.toml").write_text(tomli_w.dumps(shipped("quick-return", **tables)))
     outcome = cli("run s.toml")
     assert outcome.status == 2 and cure in outcome.err

@@ -89,3 +89,11 @@ def test_a_dead_position_between_the_corners_of_the_tolerances_is_found():
     Path("d.toml").write_text(tomli_w.dumps(document))
     assert "tolerances" in synth.analyse("d.toml")["reason"]
     assert synth.analyse("d.toml", frame=98.9)["feasible"]
+
+
+def test_a_run_that_used_a_function_opens_without_it_and_says_what_it_cannot_check():
+    study = shipped("quick-return", metrics={"share": "back / crank"}, constraints={"share": {"max": 3}})
+    synth.run(study, functions={"back": lambda m: m["peak_velocity"]}, out="r", evaluations=2000, jobs=1)
+    picked = synth.pick("r", out="s")
+    assert picked["metrics"]["share"] == pytest.approx(picked["metrics"]["back"] / picked["parameters"]["crank"])
+    assert picked["constraints"][-1]["met"] is True and synth.analyse("s")["constraints"][-1]["met"] is None

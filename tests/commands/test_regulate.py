@@ -47,3 +47,10 @@ def test_no_pivot_is_gentler_than_the_proposed_screws_worst(cli):
     assert worst <= scan["dynamics"][scan["delta"] >= 3].min() < 1.02 * worst
     gentlest = cli("map r/design.toml --delta 3 --overlay dynamics --grid 100 --out m --json").json["gentlest"][0]
     assert gentlest["dynamics"] == pytest.approx(worst, rel=1e-6) and Path("m/laws.png").exists()
+
+
+def test_a_screw_that_breaks_the_designs_constraint_draws_a_warning():
+    design = 'mechanism = "regulated-slider-crank"\nconstraints.clearance.min = 20\n'
+    Path("d.toml").write_text(design + "parameters = { crank = 50, rod = 200, pivot_x = 0, pivot_y = 0 }")
+    with pytest.warns(UserWarning, match="clearance >= 20"):
+        synth.regulate("d.toml", screw_travel=40, delta=1.5)

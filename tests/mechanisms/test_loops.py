@@ -118,4 +118,5 @@ def test_ball_joints_are_written_as_hinges():
     )
     for name in ("stroke", "time_ratio"):
         assert flat["metrics"][name] == pytest.approx(planar["metrics"][name], rel=1e-8)
-    assert synth.analyse("rssr.toml")["feasible"]
+    # Two closures, and each ball can be flipped.
+    assert synth.evaluate("rssr.toml", skew=[10, 20, 30, 40], metrics=["assemblies"])["assemblies"].tolist() == [8] * 4

@@ -93,6 +93,7 @@ def _add_profile(model: Model, p: Jets, law: Law, angle: Jet) -> None:
     model.add_point("guide.ahead", Vector(0, 1), joint=False)
     model.parts += [
         Part("ground", ("O",)),
+        Part("drive", ("O", "R")),
         Part("profile", ("contact",)),
         Part("circle", ("R", "rim")),
         Part("link", ("R", "F")),

@@ -12,6 +12,7 @@ from synth.errors import InputError, Mistakes
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.terms import Term
 from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.loops.assemblies import MOST_ASSEMBLIES
 from synth.mechanisms.loops.loop import Link, Loop
 from synth.mechanisms.loops.survey import FIELDS, survey_loops
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
@@ -22,7 +23,11 @@ from synth.reading.values import read_count
 KEYS = ("links", "trace")
 _KINDS = {"angle": "angle", "offset": "length", "length": "length", "twist": "angle", "travel": "length"}
 _BRANCH = Parameter(
-    "branch", "", "Which assembly; those that complete the motion come first.", 1.0, choices=tuple(range(1, 17))
+    "branch",
+    "",
+    "Which assembly; those that complete the motion come first.",
+    1.0,
+    choices=tuple(range(1, MOST_ASSEMBLIES + 1)),
 )
 
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from objectives.motion import Signal
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.files.formulas import Formulas, check_name
-from synth.mechanisms.model import Diagram, Part
-from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.model import Part
+from synth.mechanisms.parameter import SWEEP, Parameter
 from synth.mechanisms.planar.dyads import Line
-from synth.mechanisms.planar.linkage import COMMON, PIVOT, Linkage
+from synth.mechanisms.planar.linkage import COMMON, PIVOT, PLACEMENT, Linkage
 from synth.reading import limits, names
 from synth.reading.text import as_table, checked_keys
 
@@ -57,7 +56,8 @@ def build_planar(
     builder.attempt("trace", builder.trace, document.get("trace"))
     if not mistakes.found:
         builder.finish()
-    return builder.linkage, [*PIVOT * ("regulated" in builder.linkage.features), *COMMON]
+    common = COMMON if "output" in document else (*PLACEMENT, *SWEEP)
+    return builder.linkage, [*PIVOT * ("regulated" in builder.linkage.features), *common]
 
 
 class _Builder:
@@ -219,10 +219,6 @@ class _Builder:
             linkage.trace(
                 [name for name in self._entries if name in linkage.joints and linkage.points[name].varying][-1]
             )
-        if "output" not in linkage.channels:
-            linkage.diagrams += [
-                Diagram(f"{linkage.traced}_{axis}", "length", Signal(f"trace.{axis}")) for axis in "xy"
-            ]
         if not any(margin.channel.startswith("margin.") for margin in linkage.margins):
             linkage.add_margin("margin.none", 1.0, "a crank alone has no dead position")
         moving = [name for name, form in self._forms.items() if form not in ("fixed", "on")]

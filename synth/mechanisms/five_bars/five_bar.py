@@ -62,7 +62,8 @@ def _shown_inputs(angle: Jet) -> tuple[Jet, Jet]:
     return jets.parameter("arms.first") + swing * sine, jets.parameter("arms.second") + swing * cosine
 
 
-def _finish(model: Model, on_sphere: bool) -> Model:
+def _finish(model: Model, angle: Jet, on_sphere: bool) -> Model:
+    model.channels |= dict(zip(("input.1", "input.2"), _shown_inputs(angle), strict=True))
     model.margins, model.derive = [], partial(_derive, on_sphere)
     model.features -= {"linkage", "transmission", "about-z", "scales"}
     model.features.add("five-bar")
@@ -80,7 +81,7 @@ def _planar(p: Jets, angle: Jet) -> Model:
     for pin, pivot, name, turned in zip("AB", "OQ", ("crank_1", "crank_2"), inputs, strict=True):
         linkage.crank(pin, pivot, p[name], name, turned * (180 / math.pi))
     linkage.rrr("C", ("A", "B"), (p["coupler_1"], p["coupler_2"]), p["branch"], ("coupler_1", "coupler_2"))
-    return _finish(linkage, False)
+    return _finish(linkage, angle, False)
 
 
 def _spherical(p: Jets, angle: Jet) -> Model:
@@ -95,7 +96,7 @@ def _spherical(p: Jets, angle: Jet) -> Model:
         linkage.joint(pin, direction)
         linkage.arc_link(pivot, pin, p[f"crank_{k}"])
         linkage.arc_link(pin, "C", p[f"coupler_{k}"])
-    return _finish(linkage, True)
+    return _finish(linkage, angle, True)
 
 
 _BRANCH = branch("1: C is left of the line from A to B, on a sphere as seen from outside. -1: right of it.")

@@ -12,7 +12,8 @@ from synth.kernel.closure import CLOSED
 from synth.kernel.compiling.program import Array
 from synth.kernel.scanning.mesh import Indices
 
-_STARTS = 24
+MOST_ASSEMBLIES = 16  # of a general 7R; more mean a further freedom
+_STARTS, _MOST_ATTEMPTS, _OFTEN = 24, 8, 3
 _MOST_NODES = 4000
 _PLAIN_SPOT = 0.2371  # of the sweep: round angles are where loops fold
 _SLACK = 1e-5  # a singular value below this is a freedom
@@ -64,8 +65,8 @@ class Chain:
         chosen.assemblies = sum(freedoms == 1 for _, freedoms in mobile) or 1
         return chosen
 
-    def _guesses(self, angle: float | None) -> Array:
-        guesses = np.random.default_rng(0).uniform(-math.pi, math.pi, (_STARTS, len(self.freedoms)))
+    def _guesses(self, angle: float | None, attempt: int = 0) -> Array:
+        guesses = np.random.default_rng(attempt).uniform(-math.pi, math.pi, (_STARTS, len(self.freedoms)))
         guesses[:, 1:] *= np.where(self.freedoms[1:, 1], 0.3, 1.0)
         guesses[:, 0] = guesses[:, 0] if angle is None else angle
         return guesses
@@ -82,11 +83,20 @@ class Chain:
         return guesses, gaps, slopes
 
     def _assemblies(self, angle: float | None) -> list[Array]:
-        found, gaps, _ = self._settled(self._guesses(angle), angle is not None)
+        """While one is rarely hit, others may not have been hit at all: then more starts are tried."""
         distinct: list[Array] = []
-        for q in found[gaps < CLOSED]:
-            if all(self._distance(q, other) > 1e-4 for other in distinct):
-                distinct.append(q)
+        hits: list[int] = []
+        for attempt in range(_MOST_ATTEMPTS):
+            found, gaps, _ = self._settled(self._guesses(angle, attempt), angle is not None)
+            for q in found[gaps < CLOSED]:
+                same = next((k for k, other in enumerate(distinct) if self._distance(q, other) <= 1e-4), None)
+                if same is None:
+                    distinct.append(q)
+                    hits.append(1)
+                else:
+                    hits[same] += 1
+            if angle is None or min(hits, default=_OFTEN) >= _OFTEN or len(distinct) > MOST_ASSEMBLIES:
+                break
         return sorted(distinct, key=lambda q: tuple(np.round(self._wrapped(q)[::-1], 6)))
 
     def _wrapped(self, q: Array) -> Array:
