@@ -126,7 +126,7 @@ def four_bars(count: int = 100_000) -> None:
         "Four-bar: pylinkage's solver at 360 steps", base, base, np.array([theirs.metrics(*d)[1] for d in some]), truth
     )
     usual = ["stroke", "time_ratio", "peak_velocity", "dynamics", "transmission_angle"]
-    for name, metrics in (("ours: " + ", ".join(usual), usual), ("ours: all 15 metrics", None)):
+    for name, metrics in (("ours: " + ", ".join(usual), usual), ("ours: every metric", None)):
 
         def ours(metrics: list[str] | None = metrics) -> Designs:
             return synth.evaluate("four-bar", None, designs, frame=100, metrics=metrics, jobs=1)

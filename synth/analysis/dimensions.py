@@ -24,7 +24,11 @@ class Dimension(NamedTuple):
     second: Array
     direction: Array
     through: Array
-    text_at: Array
+    text_ends: Array
+
+    @property
+    def text_at(self) -> Array:
+        return np.asarray(self.text_ends.mean(axis=0))
 
     @property
     def length(self) -> float:
@@ -41,7 +45,7 @@ class Dimension(NamedTuple):
 def dimensions_of(design: Design, scene: Scene, frame: int) -> list[Dimension]:
     spans = [(shape.label, shape.at(frame)[0], shape.at(frame)[-1]) for shape in scene.dimensions]
     if scene.spatial:
-        return [Dimension(label, a, b, (b - a) / np.linalg.norm(b - a), a, (a + b) / 2) for label, a, b in spans]
+        return [Dimension(label, a, b, (b - a) / np.linalg.norm(b - a), a, np.array([a, b])) for label, a, b in spans]
     layout = _Layout(scene, frame)
     for label, first, second in sorted(spans, key=lambda span: np.linalg.norm(span[2] - span[1])):
         layout.add(label, first, second, (second - first) / np.linalg.norm(second - first))
@@ -86,7 +90,7 @@ class _Layout:
             text, line = self._dots(centre - half * direction, centre + half * direction), self._dots(*tried.line())
             cover = 8.0 * self._near(text, self._texts, 0.5) + 2 * self._near(text, self._lines, 0.33)
             cover += 2 * self._near(line, self._texts, 0.3) + 0.5 * self._near(line, self._lines, 0.4)
-            options.append((cover + 2 * rows + (shift != 0), tried._replace(text_at=centre), text, line))
+            options.append((cover + 2 * rows + (shift != 0), tried._replace(text_ends=text[[0, -1]]), text, line))
         _, best, text, line = min(options, key=lambda option: option[0])
         self.dimensions.append(best)
         extensions = (self._dots(*ends)[::2] for ends in zip((first, second), best.line(), strict=True))

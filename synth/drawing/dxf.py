@@ -49,7 +49,9 @@ def write_dxf(
     for dimension in dimensions:
         sheet.dimension(dimension, scene.spatial)
     caption = f"{title}; lengths in {unit}; {scene.pose(frame)}"
-    corner = np.vstack([high, *(each.line() for each in dimensions)]).max(axis=0) + [8 * sheet.height, 0, 0]
+    corner = np.vstack([high, *(points for each in dimensions for points in (each.line(), each.text_ends))]).max(
+        axis=0
+    ) + [8 * sheet.height, 0, 0]
     sheet.text(caption, np.array([low[0], corner[1] + 6 * sheet.height, 0]), sheet.height, "text")
     for row, note in enumerate(notes):
         if note:

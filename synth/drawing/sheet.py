@@ -66,7 +66,7 @@ def _draw_dimension(axes: Any, dimension: Dimension) -> None:
     axes.annotate("", line[0, :2], line[1, :2], arrowprops=arrows)
     angle = (np.degrees(np.arctan2(dimension.direction[1], dimension.direction[0])) + 89.9) % 180 - 89.9
     axes.text(*dimension.text_at[:2], dimension.text, rotation=angle, rotation_mode="anchor", **style)
-    axes.update_datalim([dimension.text_at[:2]])
+    axes.update_datalim(dimension.text_ends[:, :2])
 
 
 def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> None:

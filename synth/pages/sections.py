@@ -69,7 +69,7 @@ def _sensitivity(design: Design) -> Section:
     metric, effects = sensitivity(design)
     setup, label = design.setup, design.setup.label(metric)
     rows = [
-        [name, f"± {amount:g} {setup.unit(name)}", f"{change:.3g}" if change < math.inf else "becomes infeasible"]
+        [name, f"±\xa0{amount:g}\xa0{setup.unit(name)}", f"{change:.3g}" if change < math.inf else "becomes infeasible"]
         for name, amount, change in effects
     ]
     remark = f"{effects[0].parameter} moves {label} most." if effects else f"No single dimension moves {label}."
