@@ -11,7 +11,7 @@ from synth.search.runner import Runner
 from synth.search.steps.anchors import Anchors, anchors_along
 from synth.search.steps.evolution import evolve
 from synth.search.steps.polish import bridge, polish
-from synth.search.steps.race import HEAT, race
+from synth.search.steps.race import EFFORT, race
 from synth.search.steps.sampling import screen
 
 _ISLAND = 160_000  # evaluations at most: a longer search makes more islands, not slower ones
@@ -51,7 +51,8 @@ def _search(runner: Runner, evaluations: int, size: int) -> Population:
     anchors = anchors_along(front, max(min(size, budget // _TOUCH_UP), 2))
     front = join([front, _polish_round(runner, anchors.best_of(front), anchors, 0.003, budget)])
     # With enough polished points, leave out the rougher ones that lie between them.
-    return anchors.best_of(front) if len(anchors) >= size // 2 else front
+    polished = anchors.best_of(front).front()
+    return polished if len(polished) >= 0.6 * size else front
 
 
 def _sketch(runner: Runner, evaluations: int) -> Population:
@@ -71,14 +72,14 @@ def _polish_round(runner: Runner, starts: Population, anchors: Anchors, step: fl
 
 
 def _island(problem: Problem, random: np.random.Generator, budget: int, racing: float = 0.8) -> Population:
-    heats = int(racing * budget) // HEAT
-    budget -= heats * HEAT
+    runners = int(racing * budget) // EFFORT
+    budget -= runners * EFFORT
     size = int(np.clip(budget // 100, min(20, budget), 400))
     looks = max(budget // 3, size)
     screened = screen(problem, random, looks, max(looks // 4, size))
     front = evolve(problem, random, screened[:size], (budget - looks) // size).front()
     pool = screened[: max(len(screened.usable), size)]
-    return join([front, race(problem, random, pool, front, heats)]) if heats else front
+    return join([front, race(problem, random, pool, front, runners)]) if runners else front
 
 
 METHOD = Method("auto", "Screens, evolves on islands, then polishes each front point.", _search, 1_000_000, 80)
