@@ -19,8 +19,8 @@ _ROUND = 0.15  # of the evaluations, for each of three rounds of polishing
 _SHORT = 30_000  # evaluations
 _TEAMS = 2  # tasks in a round of polishing; each needs a large batch to keep the kernel busy
 _DESCENT = 2400  # evaluations that one polish needs to get near the bottom
-_AFAR = 0.25  # of the front
 _TOUCH_UP = 400  # and to finish a design that starts near it
+_AFAR = 0.25  # how far along the front a start may be borrowed from
 
 
 def _search(runner: Runner, evaluations: int, size: int) -> Population:
@@ -32,11 +32,19 @@ def _search(runner: Runner, evaluations: int, size: int) -> Population:
     islands = 1 if exploring < 10 * _DESCENT else 2 * -(-exploring // (2 * _ISLAND))
     found = join(runner.stage(_island, [(exploring // islands,)] * islands))
     if single or not len(found.usable):
-        leaders = found.fittest(int(np.clip(budget // (3 * _DESCENT), 1, 16)))
-        for step in (0.02, 0.001):
-            leaders = _polish_round(runner, leaders, anchors_along(leaders, len(leaders), False), step, budget)
-        return join([found, leaders])
-    front, bridging = found.front(), min(budget // 6, _ISLAND)
+        return _polish_leaders(runner, found, budget)
+    return _polish_front(runner, found.front(), budget, size)
+
+
+def _polish_leaders(runner: Runner, found: Population, budget: int) -> Population:
+    leaders = found.fittest(int(np.clip(budget // (3 * _DESCENT), 1, 16)))
+    for step in (0.02, 0.001):
+        leaders = _polish_round(runner, leaders, anchors_along(leaders, len(leaders), False), step, budget)
+    return join([found, leaders])
+
+
+def _polish_front(runner: Runner, front: Population, budget: int, size: int) -> Population:
+    bridging = min(budget // 6, _ISLAND)
     random = np.random.default_rng(runner.problem.study.settings.seed)
     for step, effort in ((0.02, 5 * _DESCENT), (0.005, 15 * _DESCENT // 4)):
         anchors = anchors_along(front, max(min(size, budget // effort), 2))
