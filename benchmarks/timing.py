@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from llvmlite.binding import get_host_cpu_name
+
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     """The quickest of several runs, after one that compiles."""
@@ -24,4 +26,6 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
 def print_machine() -> None:
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    print(f"{name[1] if name else platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    # A virtual machine gives one name to generations whose vector units differ twofold.
+    processor = f"{name[1] if name else platform.processor()} ({get_host_cpu_name()})"
+    print(f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
