@@ -154,9 +154,8 @@ def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Sha
     across = np.cross([0, 0, 1], along)
     travel = ((block - start) * along).sum(axis=1)
     low, high = travel.min() - 0.05 * size, travel.max() + 0.05 * size
-    if (
-        np.ptp(along, axis=0).max() > 1e-9 or np.ptp(start, axis=0).max() > 1e-9 * size
-    ):  # a moving slot reaches its start
+    moves = np.ptp(along, axis=0).max() > 1e-9 or np.ptp(start, axis=0).max() > 1e-9 * size
+    if moves:  # then it reaches back to its start
         low, high = min(low, 0.0) * (travel.min() < 0), max(high, 0.0) * (travel.max() > 0)
     yield Shape("guide", np.stack([start + low * along, start + high * along], axis=1))
     corners = [(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)]

@@ -9,7 +9,7 @@ import numpy as np
 from synth.analysis.design import Design
 from synth.scoring.score import score
 
-MAIN_METRICS = ("path_error", "function_error", "delta", "residual_vibration", "stroke", "workspace_area")
+_MAIN_METRICS = ("path_error", "function_error", "delta", "residual_vibration", "stroke", "workspace_area")
 _LENGTH_SHARE, _DEGREES = 1e-3, 0.1  # the errors tried where no tolerances are given
 
 
@@ -23,7 +23,7 @@ class Effect(NamedTuple):
 def sensitivity(design: Design) -> tuple[str, list[Effect]]:
     """The metric, and each dimension's effect on it, the greatest first."""
     mechanism, values = design.mechanism, design.values
-    metric = next((name for name in MAIN_METRICS if design.metrics.get(name) is not None), "dead_margin")
+    metric = next((name for name in _MAIN_METRICS if design.metrics.get(name) is not None), "dead_margin")
     by_unit = {"length": float(f"{_LENGTH_SHARE * design.motion().constant('scale')[0]:.1g}"), "angle": _DEGREES}
     usual = {name: by_unit[unit] for name in design.dimensions if (unit := mechanism.unit_of(name)) in by_unit}
     effects = []

@@ -73,7 +73,8 @@ def pick(
         def accept(scores: Scores) -> Any:
             return np.all([test.met(scores.column(test.name)) for test in tests], axis=0)
 
-        favoured = design.mechanism.quantity(by.partition(":")[2]) if by.partition(":")[2] else ""
+        _, _, quantity = by.partition(":")
+        favoured = design.mechanism.quantity(quantity) if quantity else ""
         values = round_design(Problem(front.study), design.values, steps, metrics, accept, favoured)
         design = Design.of(design.setup, values)
         now = {**design.values, **design.numbers}

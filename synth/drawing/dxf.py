@@ -49,9 +49,8 @@ def write_dxf(
     for dimension in dimensions:
         sheet.dimension(dimension, scene.spatial)
     caption = f"{title}; lengths in {unit}; {scene.pose(frame)}"
-    corner = np.vstack([high, *(points for each in dimensions for points in (each.line(), each.text_ends))]).max(
-        axis=0
-    ) + [8 * sheet.height, 0, 0]
+    drawn = np.vstack([high, *(points for each in dimensions for points in (each.line(), each.text_ends))])
+    corner = drawn.max(axis=0) + [8 * sheet.height, 0, 0]
     sheet.text(caption, np.array([low[0], corner[1] + 6 * sheet.height, 0]), sheet.height, "text")
     for row, note in enumerate(notes):
         if note:

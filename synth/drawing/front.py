@@ -29,10 +29,10 @@ def progress_of(front: Front, found: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def draw_front(front: Front, convergence: Mapping[str, Any], *paths: Path) -> None:
-    if not plotted_pairs(front):
+    pairs, knee = plotted_pairs(front), front.knee()
+    if not pairs:
         _draw_progress(front, progress_of(front, convergence), *paths)
         return
-    pairs, knee = plotted_pairs(front), front.knee()
     rows, columns = (len(pairs) + 2) // 3, min(len(pairs), 3)
     with figure(*paths, size=(7, 4.8) if len(pairs) == 1 else (4 * columns, 3.8 * rows + 0.5)) as canvas:
         grid: Any = canvas.subplots(rows, columns, squeeze=False)

@@ -25,13 +25,11 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
     room = max(_DESIGN_BYTES // len(json.dumps(_design_data(front.designs[knee]), separators=(",", ":"))) * 4 // 5, 2)
     rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), knee).astype(int)
     pairs, objectives = plotted_pairs(front), [goal.name for goal in study.objectives]
+    plotted = {name: front.plotted(name) for name in objectives}
     data = {
         "pairs": pairs,
         "objectives": objectives,
-        "columns": {
-            name: {"label": front.plotted(name)[0], "values": front.plotted(name)[1][rows].tolist()}
-            for name in objectives
-        },
+        "columns": {name: {"label": label, "values": found[rows].tolist()} for name, (label, found) in plotted.items()},
         "convergence": progress_of(front, record["convergence"]),
         "knee": int(np.searchsorted(rows, knee)),
         "designs": [

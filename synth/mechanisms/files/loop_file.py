@@ -13,7 +13,8 @@ from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.terms import Term
 from synth.mechanisms.files.formulas import Formulas
 from synth.mechanisms.loops.assemblies import MOST_ASSEMBLIES
-from synth.mechanisms.loops.loop import Link, Loop
+from synth.mechanisms.loops.links import Link
+from synth.mechanisms.loops.loop import Loop
 from synth.mechanisms.loops.survey import FIELDS, survey_loops
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
 from synth.reading import limits, names

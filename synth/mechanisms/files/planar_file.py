@@ -209,8 +209,9 @@ class _Builder:
         if written is not None and "regulated" in self.linkage.features and self._point(written) != self.linkage.traced:
             raise InputError(f"a slotted output traces its own block, {self.linkage.traced}. Leave trace out.")
         if written is not None:
-            self.linkage.trace(self._point(written))
-            if "output" not in self.linkage.channels and not self.linkage.points[self._point(written)].varying:
+            name = self._point(written)
+            self.linkage.trace(name)
+            if "output" not in self.linkage.channels and not self.linkage.points[name].varying:
                 raise InputError("it does not move. Name a point that the crank drives.")
 
     def finish(self) -> None:

@@ -22,8 +22,10 @@ def _dead_margin(on_sphere: bool, motion: Motion) -> Array:
 
 
 def _free_share(on_sphere: bool, motion: Motion) -> Array:
+    every = Arms.of(motion, on_sphere)
+
     def assembled(designs: NDArray[np.intp], shares: Array) -> Array:
-        arms = Arms.of(motion, on_sphere)[designs]
+        arms = every[designs]
         to_q = arms.side(arms.frame, arms.crank_1, math.pi * shares[:, :, None])
         folded, stretched = (arms.angle(to_q, arms.crank_2, end) for end in arms.span(arms.coupler_1, arms.coupler_2))
         return np.asarray((stretched - folded)[:, :, 0] / math.pi)

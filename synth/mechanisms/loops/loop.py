@@ -9,31 +9,19 @@ from __future__ import annotations
 import math
 import string
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from objectives.motion import Signal
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.vectors import Vector
+from synth.mechanisms.loops.links import Link, add_parts
 from synth.mechanisms.loops.metrics import REPORTED
 from synth.mechanisms.loops.survey import FIELDS, freedoms_of
-from synth.mechanisms.model import Diagram, Part
+from synth.mechanisms.model import Diagram
 from synth.mechanisms.spatial.linkage import Frame, SpatialLinkage, world
 
 _NEWTON_STEPS = 4
 _TABLE_BITS = 14
-_ARC_STEPS = 8
-_MOVES = {"R": "turns", "P": "slides", "C": "turns and slides"}
-
-
-class Link(NamedTuple):
-    """A joint and the link after it: Rz(angle) Tz(offset) Tx(length) Rx(twist)."""
-
-    joint: str
-    angle: Jet
-    offset: Jet
-    length: Jet
-    twist: Jet
 
 
 class Loop(SpatialLinkage):
@@ -55,7 +43,7 @@ class Loop(SpatialLinkage):
             self.set_output(-variables[last] * self.channels["scale"], "sliding", "swings")
         else:
             self.set_output(-variables[last], "rotary", "swings")
-        self._add_parts(variables, point)
+        add_parts(self, links, self._frames(variables), point)
         for (owner, slides), value in zip(self._freedoms[1:], variables[1:], strict=True):
             if slides and not (owner == len(links) - 1 and joints[owner] == "P"):
                 name = f"slide_{string.ascii_uppercase[owner]}"
@@ -141,40 +129,6 @@ class Loop(SpatialLinkage):
         )
 
         self.add_margin("margin.loop", margin, "the loop meets a dead position")
-
-    def _add_parts(self, variables: Sequence[Jet], point: tuple[int, Sequence[Jet]] | None) -> None:
-        frames, scale, names = (
-            self._frames(variables),
-            self.channels["scale"],
-            string.ascii_uppercase[: len(self._links)],
-        )
-        for name, following, link, (before, after) in zip(names, names[1:] + "A", self._links, frames, strict=False):
-            outward = before.z * jets.parameter("loop.spherical")  # else every joint is drawn at the centre
-            self.hinge(name, (before.origin + outward) * scale, before.z, fixed=name in (names[0], names[-1]))
-            self.add_point(f"{name}.out", (after.origin + outward) * scale, joint=False)
-            self.parts.append(Part("link" if link.joint == "R" else "axis", (name, f"{name}.out")))
-            self._add_link(name, following, link, after)
-        if point:
-            self.add_point("N", frames[point[0]][1].point(*(c / scale for c in point[1])) * scale)
-            self.link(f"{names[point[0]]}.out", "N")
-        self.trace("N" if point else names[2])
-
-    def _add_link(self, name: str, following: str, link: Link, start: Frame) -> None:
-        """A loop with no lengths is drawn on a sphere, where a link is the arc of its twist."""
-        steps = [f"{name}.{step}" for step in range(1, _ARC_STEPS)]
-        for step, point in enumerate(steps, 1):
-            share = step / _ARC_STEPS
-            axes = start.along_link(
-                link.length * share / self.channels["scale"], jets.sin_cos_degrees(link.twist * share)
-            )
-            self.add_point(
-                point, (axes.origin + axes.z * jets.parameter("loop.spherical")) * self.channels["scale"], joint=False
-            )
-        self.parts.append(Part("link", (f"{name}.out", *steps, following)))
-        fixed = {"R": {"offset": link.offset}, "P": {"angle": link.angle}, "C": {}}[link.joint]
-        self.add_row(
-            f"link {name}{following} ({name} {_MOVES[link.joint]})", length=link.length, twist=link.twist, **fixed
-        )
 
 
 def _least_squares(columns: Sequence[Sequence[Jet]], wanted: Sequence[Jet]) -> tuple[list[Jet], Jet, Jet]:

@@ -69,9 +69,7 @@ def anchors_along(front: Population, count: int, push_ends: bool = True, shift: 
     `shift` moves those between the ends by a share of their spacing.
     """
     objectives = front.losses.shape[1]
-    kept = front.losses[proper(front.losses)]
-    low, size = front.losses.min(axis=0), extent(kept)[1]
-    points = (kept - low) / size
+    points, low, size = _scaled(front)
     if objectives == 1 or len(points) == 1:
         caps, lowered = np.full((count, objectives), _NO_CAP), np.arange(count) % objectives
     elif objectives == 2:
@@ -94,16 +92,26 @@ def trades_along(front: Population, count: int, random: np.random.Generator) -> 
     With no cap to hold it, such a search slides along its own basin to where that bulges most.
     """
     objectives = front.losses.shape[1]
-    kept = front.losses[proper(front.losses)]
-    low, size = front.losses.min(axis=0), extent(kept)[1]
+    points, low, size = _scaled(front)
     weights = random.dirichlet(np.full(objectives, 3.0), count)
-    if objectives == 2 and len(kept) > 2:
-        points = (kept[np.argsort(kept[:, 0])] - low) / size
-        along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+    if objectives == 2 and len(points) > 2:
+        points = points[np.argsort(points[:, 0])]
+        along = _distances_along(points)
         middles = along[-1] * (np.arange(count) + random.random()) / count
         before, after = (_at(points, along, middles + side * _CHORD * along[-1]) for side in (-1, 1))
         weights = np.abs(after - before)[:, ::-1] + _TIE_BREAK
     return Anchors(weights / weights.sum(axis=1, keepdims=True), np.full_like(weights, _NO_CAP), low, size)
+
+
+def _scaled(front: Population) -> tuple[Array, Array, Array]:
+    """Its proper points, each loss as a share of its range; and that range's start and size."""
+    kept = front.losses[proper(front.losses)]
+    low, size = front.losses.min(axis=0), extent(kept)[1]
+    return (kept - low) / size, low, size
+
+
+def _distances_along(points: Array) -> Array:
+    return np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
 
 
 def _at(points: Array, along: Array, steps: Array) -> Array:
@@ -117,7 +125,7 @@ def _with_midpoints(points: Array) -> Array:
 
 def _stations(points: Array, count: int, shift: float) -> tuple[Array, NDArray[np.intp]]:
     """Equal steps along a two-objective front. Each caps the loss that changes faster there."""
-    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+    along = _distances_along(points)
     steps = np.linspace(0, along[-1], count)
     steps[1:-1] += shift * steps[1]
     caps = _at(points, along, steps)
