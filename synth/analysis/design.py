@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from synth.mechanisms.mechanism import Mechanism
@@ -23,7 +23,10 @@ class Design:
 
     @classmethod
     def of(cls, setup: Setup, values: Mapping[str, float]) -> Design:
-        return cls.at(setup, score(setup.mechanism, values, setup.mechanism.listed_metrics), 0)
+        design = cls.at(setup, score(setup.mechanism, values, setup.mechanism.listed_metrics), 0)
+        advise = setup.mechanism.model.advise
+        advice = advise(design.values) if advise and not design.feasible else ""
+        return replace(design, reason=f"{design.reason}; {advice}") if advice else design
 
     @classmethod
     def at(cls, setup: Setup, scores: Scores, row: int) -> Design:

@@ -102,6 +102,8 @@ class Model:
     breaks: Callable[[Mapping[str, Array]], Array] | None = None
     derive: Callable[[Mapping[str, Array]], dict[str, Array]] | None = None
     """Further values for the equations, worked out from the parameters with NumPy."""
+    advise: Callable[[Mapping[str, float]], str] | None = None
+    """A cure for an infeasible design, with no full stop, or "". It may be slow: searches never ask for it."""
     _programs: dict[object, Program] = field(default_factory=dict)
 
     _still_programs: dict[object, StillProgram] = field(default_factory=dict)
