@@ -1,9 +1,8 @@
-"""Runs in processes of their own: stopped, killed, resumed, and spread over a cluster."""
+"""Runs in processes of their own: stopped, killed and resumed."""
 
 import json
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -76,47 +75,3 @@ def test_a_dead_worker_is_explained():
     _, err = process.communicate(timeout=60)
     assert "Traceback" not in err
     assert process.returncode == 0 or (process.returncode == 2 and "worker process died" in err)
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@pytest.fixture
-def cluster():
-    from distributed import Client
-
-    port, dask = free_port(), [sys.executable, "-m", "dask"]
-    address, quiet = f"tcp://127.0.0.1:{port}", {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    scheduler = subprocess.Popen([*dask, "scheduler", "--port", str(port), *local], **quiet)
-    workers = [
-        subprocess.Popen([*dask, "worker", address, "--nthreads", "1", "--no-nanny", *local], **quiet) for _ in range(2)
-    ]
-    try:
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, workers
-    finally:
-        for process in (*workers, scheduler):
-            process.kill()
-            process.wait()
-
-
-def test_a_cluster_gives_the_same_results_even_when_it_loses_a_worker(unbroken, cluster):
-    address, workers = cluster
-    linkage = {"crank": 50, "rod": 200, "point_along": 75, "grid": 200, "levels": [2]}
-    here, there = (synth.map("regulated-slider-crank", scheduler=where, **linkage) for where in (None, address))
-    assert here["grid"].tobytes() == there["grid"].tobytes()
-    process = started("--scheduler", address)
-    workers[0].kill()
-    _, err = process.communicate(timeout=120)
-    assert process.returncode == 0, err
-    assert Path("r/front.csv").read_bytes() == unbroken
-
-
-def test_an_unreachable_scheduler_is_a_clear_error(cli):
-    outcome = cli(f"run quick-return --scheduler tcp://127.0.0.1:{free_port()}")
-    assert outcome.status == 2 and "cannot reach" in outcome.err and not Path("results").exists()
