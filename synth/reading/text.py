@@ -12,6 +12,7 @@ from typing import Any
 
 from synth.errors import InputError, Mistakes
 from synth.reading import limits, names
+from synth.reading.inputs import note_input
 
 FORMAT = 1
 _MARKS = (
@@ -42,6 +43,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(
             f"{path} is larger than the limit of {limit / 1e6:g} MB. Split it, or check that it is the right file."
         )
+    note_input(path)
     return content
 
 
