@@ -7,6 +7,7 @@ import functools
 import hashlib
 import os
 import tempfile
+import uuid
 from pathlib import Path
 
 
@@ -27,19 +28,33 @@ def cache_folder() -> Path | None:
     return None
 
 
-def recall(key: str) -> bytes | None:
-    """What was kept under the key, if it is still whole."""
-    folder = cache_folder()
+def recall(key: object) -> bytes | None:
+    """What was kept under the key, if it is still whole. The key's `repr` must name all that the code depends on."""
+    folder, name = cache_folder(), _name(key)
     if folder is not None:
         with contextlib.suppress(OSError):
-            stored = (folder / key).read_bytes()
-            if hashlib.sha256(stored[32:]).digest() == stored[:32]:
+            stored = (folder / name).read_bytes()
+            if _seal(name, stored[32:]) == stored[:32]:
                 return stored[32:]
     return None
 
 
-def keep(key: str, content: bytes) -> None:
-    folder = cache_folder()
+def keep(key: object, content: bytes) -> None:
+    folder, name = cache_folder(), _name(key)
     if folder is not None:
+        draft = folder / f"{uuid.uuid4().hex}.tmp"  # another process may be reading or writing the same entry
         with contextlib.suppress(OSError):
-            (folder / key).write_bytes(hashlib.sha256(content).digest() + content)
+            try:
+                draft.write_bytes(_seal(name, content) + content)
+                draft.replace(folder / name)
+            finally:
+                draft.unlink(missing_ok=True)
+
+
+def _name(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+
+
+def _seal(name: str, content: bytes) -> bytes:
+    """Covers the name too, so that whole code in the wrong file is refused."""
+    return hashlib.sha256(name.encode() + content).digest()

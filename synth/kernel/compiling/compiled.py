@@ -2,38 +2,53 @@
 
 from __future__ import annotations
 
-import contextlib
+import pickle
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
 from llvmlite import ir
-from numba.core.caching import FunctionCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 from numba.extending import intrinsic
 
-from synth.kernel.compiling.cache import cache_folder
+from synth.kernel.compiling import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _ForgivingCache(FunctionCache):
-    """A damaged cache or a full disk costs a compilation, never a result."""
+class _SealedCache(NullCache):
+    """Keeps numba's code in our cache.
 
-    stands_alone = False
+    Numba's own files have no checksum, so damaged code is run; and they are numbered through an index, so two
+    unlike processors that write at once can each be handed the other's code.
+    """
+
+    def __init__(self, function: Callable[..., Any], stands_alone: bool) -> None:
+        self._function, self._stands_alone = function, stands_alone
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            if self.stands_alone:  # numba would first import all it can compile, which takes half a second
-                return self._load_overload(sig, target_context)
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling a truncated file can raise nearly anything
-            with contextlib.suppress(OSError):
-                self.flush()
+        stored = cache.recall(self._key(sig, target_context.codegen()))
+        if stored is None:
             return None
+        if not self._stands_alone:  # this imports all that numba can compile, which takes half a second
+            target_context.refresh()
+        return CompileResult._rebuild(target_context, *pickle.loads(stored))
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(sig, data)
+    def save_overload(self, sig: Any, compiled: Any) -> None:
+        if not compiled.library.has_dynamic_globals:  # addresses hold in one process only
+            cache.keep(self._key(sig, compiled.codegen), dumps(compiled._reduce()))
+
+    def _key(self, sig: Any, codegen: Any) -> object:
+        function = self._function
+        place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
+        enclosed = [dumps(cell.cell_contents) for cell in function.__closure__ or ()]
+        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        return place, enclosed, sig, codegen.magic_tuple(), versions, numba.config.OPT, numba.config.BOUNDSCHECK
 
 
 def _jit(function: Function, **options: Any) -> Function:
@@ -41,15 +56,8 @@ def _jit(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"contract"}, **options)(
         function
     )
-    folder = cache_folder()
-    if folder is not None and not options.get("forceinline") and not numba.config.DISABLE_JIT:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            with contextlib.suppress(RuntimeError):
-                dispatcher._cache = _ForgivingCache(function)
-                dispatcher._cache.stands_alone = not options["_nrt"]
-        finally:
-            numba.config.CACHE_DIR = theirs
+    if not options.get("forceinline") and not numba.config.DISABLE_JIT:
+        dispatcher._cache = _SealedCache(function, stands_alone=not options["_nrt"])
     return cast(Function, dispatcher)
 
 

@@ -15,8 +15,6 @@ operation names and the bits of numbers reach the compiler; no text of a user's 
 from __future__ import annotations
 
 import ctypes
-import functools
-import hashlib
 import struct
 import threading
 from collections.abc import Sequence
@@ -26,6 +24,7 @@ import llvmlite.binding as llvm
 
 from synth.kernel.algebra.terms import Scalar, Term, in_order
 from synth.kernel.compiling import cache
+from synth.kernel.compiling.processor import Processor, chosen_processor
 
 WIDTH = 8
 _V = f"<{WIDTH} x double>"
@@ -66,9 +65,19 @@ _INSTRUCTIONS = {
     "{r}.p = getelementptr double, ptr %out.here, i64 {r}.o\n"
     f"store {_V} {{1}}, ptr {{r}}.p, align 8",
 }
+# Doubles from 2^52 up are whole, so adding that much rounds to the nearest, with ties to even as in `rint`.
+_WHOLE = _splat("double", f"{2**52}.0")
+_ROUND_BY_ADDING = (
+    f"{{r}}.a = call {_V} @llvm.fabs.v{WIDTH}f64({_V} {{0}})\n"
+    f"{{r}}.u = fadd {_V} {{r}}.a, {_WHOLE}\n"
+    f"{{r}}.d = fsub {_V} {{r}}.u, {_WHOLE}\n"
+    f"{{r}}.s = call {_V} @llvm.copysign.v{WIDTH}f64({_V} {{r}}.d, {_V} {{0}})\n"
+    f"{{r}}.c = fcmp olt {_V} {{r}}.a, {_WHOLE}\n"
+    f"{{r}} = select <{WIDTH} x i1> {{r}}.c, {_V} {{r}}.s, {_V} {{0}}"
+)
 _FUNCTION = f"""
 define void @run(ptr noalias %shared, ptr noalias %lanes, ptr noalias %out, i64 %count, i64 %stride)
-    nounwind "min-legal-vector-width"="{64 * WIDTH}" {{{{
+    nounwind "min-legal-vector-width"="{64 * WIDTH}" {{attributes}} {{{{
 entry:
 br label %loop
 loop:
@@ -82,6 +91,7 @@ br i1 %more, label %loop, label %done
 done:
 ret void
 }}}}
+declare {_V} @llvm.copysign.v{WIDTH}f64({_V}, {_V})
 declare {_V} @llvm.masked.gather.v{WIDTH}f64.v{WIDTH}p0(<{WIDTH} x ptr>, i32, <{WIDTH} x i1>, {_V})
 """ + "\n".join(f"declare {_V} @llvm.{name}.v{WIDTH}f64({_V})" for name in _INTRINSICS.values())
 
@@ -90,17 +100,27 @@ class MachineCode:
     """A compiled function of `shared` and `lanes` that fills one row for each result."""
 
     def __init__(self, shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scalar]) -> None:
-        self._source = _FUNCTION.format(body=_body(shared, lanes, results))
+        self._processor = chosen_processor()
+        self._source = _source(shared, lanes, results, self._processor)
         with _lock:
-            self._engine = _load(self._source)  # owns the memory that the code lives in
+            self._engine = _load(self._source, self._processor)  # owns the memory that the code lives in
             self.address: int = self._engine.get_function_address("run")
         self.run = _CALLABLE(self.address)
 
     def assembly(self) -> str:
-        return str(_target_machine(self._source).emit_assembly(llvm.parse_assembly(self._source)))
+        return str(_target_machine(self._source, self._processor).emit_assembly(llvm.parse_assembly(self._source)))
 
 
-def _body(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scalar]) -> str:
+def _source(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scalar], processor: Processor) -> str:
+    instructions = _INSTRUCTIONS if processor.can_round else _INSTRUCTIONS | {"round": _ROUND_BY_ADDING}
+    attributes = '"probe-stack"="probe_stack"' if processor.stack_probe else ""
+    function = _FUNCTION.format(body=_body(shared, lanes, results, instructions), attributes=attributes)
+    return f'target triple = "{processor.triple}"{function}{processor.stack_probe}'
+
+
+def _body(
+    shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scalar], instructions: dict[str, str]
+) -> str:
     leaves = {term: ("shared", str(k)) for k, term in enumerate(shared)}
     leaves |= {term: ("lane", str(k)) for k, term in enumerate(lanes)}
     lines: list[str] = []
@@ -116,7 +136,7 @@ def _body(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scala
         key = (op, *(sorted(operands) if op in ("add", "mul") else operands))
         if key not in written:
             written[key] = f"%r{len(written)}"
-            lines.append(_INSTRUCTIONS[op].format(*operands, r=written[key]))
+            lines.append(instructions[op].format(*operands, r=written[key]))
         return written[key]
 
     for term in in_order(results, leaves.__contains__):
@@ -127,28 +147,15 @@ def _body(shared: Sequence[Term], lanes: Sequence[Term], results: Sequence[Scala
     return "\n".join(lines)
 
 
-@functools.cache
-def _processor() -> tuple[str, str]:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    try:
-        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    except RuntimeError:  # some systems do not list their features
-        return llvm.get_host_cpu_name(), ""
-
-
-def _target_machine(source: str) -> llvm.TargetMachine:
-    name, features = _processor()
+def _target_machine(source: str, processor: Processor) -> llvm.TargetMachine:
     level = 3 if source.count("\n") < _LONG_FUNCTION else 0
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu=name, features=features, opt=level, jit=True)
+    target = llvm.Target.from_triple(processor.triple)
+    return target.create_target_machine(cpu=processor.name, features=processor.features, opt=level, jit=True)
 
 
-def _load(source: str) -> llvm.ExecutionEngine:
-    key = hashlib.sha256(repr((source, _processor(), llvmlite.__version__)).encode()).hexdigest() + ".o"
-    module = llvm.parse_assembly(source)
-    module.triple = llvm.get_process_triple()
-    engine = llvm.create_mcjit_compiler(module, _target_machine(source))
+def _load(source: str, processor: Processor) -> llvm.ExecutionEngine:
+    key = source, processor, llvmlite.__version__
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(source), _target_machine(source, processor))
     engine.set_object_cache(lambda _, code: cache.keep(key, code), lambda _: cache.recall(key))
     engine.finalize_object()
     return engine
