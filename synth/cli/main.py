@@ -25,16 +25,21 @@ _SPELT_OUT = {"δ": "delta", "ε": "eps", "π": "pi", "°": "deg", "²": "^2", "
 
 
 def console() -> int:
-    """The program's entry. Collecting garbage among the libraries' objects would take a tenth of a run."""
-    gc.set_threshold(100_000)
+    """The program's entry. Whatever changes the whole process belongs here, and not in `main`."""
+    gc.set_threshold(100_000)  # collecting garbage among the libraries' objects would take a tenth of a run
     atexit.register(gc.freeze)
-    return main()
+    _tolerate_any_console()
+    sys.unraisablehook = _repeat_lost_interrupt
+    status = main()
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would fail again, flushing at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return status
 
 
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
-    _tolerate_any_console()
-    sys.unraisablehook = _repeat_lost_interrupt
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
@@ -48,8 +53,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("out of memory. Ask for fewer designs at once, or close other programs.", 2, words)
     except OSError as error:
-        with contextlib.suppress(OSError):  # or Python would fail again, flushing at exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0
         return _fail(f"cannot read or write {error.filename or 'the output'}: {error.strerror or error}.", 2, words)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,8 @@ INK, BLUE, ORANGE, GREEN, RED, PURPLE, GREY = (
 )
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, INK, GREY)
 _SETTINGS: dict[Any, Any] = {
+    # Every setting is stated, so that none comes from the user's style or matplotlibrc. No backend is used.
+    **{key: matplotlib.rcParamsDefault[key] for key in matplotlib.rcParamsDefault if key != "backend"},
     "font.size": 10,
     "axes.titlesize": 11,
     "axes.spines.top": False,
@@ -33,12 +36,13 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "linkage-synth",
     "text.parse_math": False,  # a user's $ stays a $
 }
+_lock = threading.RLock()  # the settings are global: two threads would restore each other's
 
 
 @contextmanager
 def figure(*paths: Path, size: tuple[float, float] = (7.5, 5.5)) -> Iterator[Figure]:
     """A figure that is saved to each path when the block ends."""
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with _lock, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
         canvas = Figure(figsize=size, dpi=120, layout="compressed")
         yield canvas
