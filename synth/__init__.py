@@ -14,6 +14,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from synth.errors import InputError, NoAnswerError, SynthError
+from synth.namesake import make_room as _make_room
 
 if TYPE_CHECKING:
     from synth.commands.analyse import analyse
@@ -41,6 +42,8 @@ __all__ = [
     "regulate",
     "run",
 ]
+
+_make_room()
 
 # Imported on first use, so that `synth --help` does not wait for NumPy and numba.
 _HOMES = {"list": ("catalogue", "list_"), "new": ("catalogue", "new"), "map": ("map", "map_")}
