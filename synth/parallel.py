@@ -12,12 +12,14 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from synth.cluster import Cluster
 from synth.errors import InputError, SynthError
 from synth.reading import limits
 from synth.reading.values import read_count
+
+if TYPE_CHECKING:
+    from synth.cluster.connection import Cluster
 
 Result = TypeVar("Result")
 
@@ -35,12 +37,15 @@ class Workers:
 
     def __enter__(self) -> Workers:
         if self._scheduler is not None:
+            from synth.cluster.connection import Cluster
+
             self._cluster = Cluster(self._scheduler)
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._cluster:
             self._cluster.close()
+            self._cluster = None
 
     def map(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], threads: bool = False

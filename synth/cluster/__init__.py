@@ -1,0 +1,1 @@
+"""Runs tasks on an existing Dask cluster."""
