@@ -1,12 +1,15 @@
 """What every search method must do. A newly registered one is tested here without further work."""
 
 import json
+import random
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import synth
+from synth.parallel import Workers
 from synth.search.methods import METHODS
 from tests.helpers import shipped
 
@@ -45,6 +48,22 @@ def test_it_takes_three_objectives_and_a_tiny_budget(method):
     result = synth.run(study, out="a", method=method, evaluations=200, jobs=1)
     assert result["evaluations"] <= 220 and result["convergence"]["still_improving"]
     assert "still improving" in Path("a/report.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_pymoo_repeats_in_threads_and_leaves_the_global_generators_alone(monkeypatch):
+    def in_threads(_, function, tasks, threads=False):
+        with ThreadPoolExecutor(4) as pool:
+            return iter(list(pool.map(lambda task: function(*task), tasks)))
+
+    study = choosy_study("de")
+    study["search"] |= {"evaluations": 2600, "population": 8}  # enough for four islands
+    before = random.getstate(), np.random.get_state()[1].tolist()
+    synth.run(study, out="a", jobs=1)
+    assert (random.getstate(), np.random.get_state()[1].tolist()) == before
+    monkeypatch.setattr(Workers, "map", in_threads)
+    synth.run(study, out="b", jobs=1)
+    assert Path("a/front.csv").read_bytes() == Path("b/front.csv").read_bytes()
 
 
 def test_a_method_for_one_objective_refuses_two():

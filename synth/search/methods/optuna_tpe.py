@@ -12,10 +12,10 @@ from synth.search.steps.optuna_epoch import optuna_epoch
 _BATCH = 5  # it learns from each result, so it should not ask far ahead
 
 
-def _make(seed: int, size: int) -> Any:
+def _make(seed: int, size: int, **options: Any) -> Any:
     from optuna.samplers import TPESampler
 
-    return TPESampler(seed=seed)
+    return TPESampler(seed=seed, **options)
 
 
 _SEARCH = partial(island_search, partial(optuna_epoch, _make, _BATCH), epoch=2, islands=2)

@@ -11,8 +11,8 @@ import numpy as np
 from synth.search.population import Population, join
 from synth.search.problem import Problem
 
-MakeSampler = Callable[[int, int], Any]
-"""From a seed and the population's size."""
+MakeSampler = Callable[..., Any]
+"""From a seed, the population's size, and keywords for the sampler."""
 
 
 def optuna_epoch(
@@ -32,12 +32,15 @@ def optuna_epoch(
         else FloatDistribution(0, 1)
         for k, count in enumerate(problem.options)
     }
+    # Before Optuna 5, a sampler asks for a trial's constraints; since, the trial is told them.
+    asks = not hasattr(optuna.Trial, "set_constraint")
+    options = {"constraints_func": lambda trial: [trial.user_attrs["violation"]]} if asks else {}
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-            sampler = make(int(random.integers(2**31)), len(start))
+            sampler = make(int(random.integers(2**31)), len(start), **options)
             study = optuna.create_study(directions=["minimize"] * problem.objective_count, sampler=sampler)
             counts = np.maximum(problem.options, 1)
             centred = (np.minimum(np.floor(start.genes * counts), counts - 1) + 0.5) / counts
@@ -56,5 +59,6 @@ def optuna_epoch(
 
 def _tell(study: Any, trials: list[Any], scored: Population) -> None:
     for trial, losses, violation in zip(trials, scored.losses, scored.violation, strict=True):
-        trial.set_constraint("violation", float(violation))
+        record = getattr(trial, "set_constraint", trial.set_user_attr)
+        record("violation", float(violation))
         study.tell(trial, losses.tolist())
