@@ -119,7 +119,7 @@ def test_small_gaps_are_joined(model, dxf):
 
 
 def test_a_figure_of_eight_goes_straight_through_its_crossing(model, dxf):
-    path = [(0, 0), (10, 10), (20, 0), (10, -10), (0, 0), (-10, 10), (-20, 0), (-10, -10), (0, 0)]
+    path = [(0, 0), (10, 6), (20, 0), (10, -6), (0, 0), (-10, 6), (-20, 0), (-10, -6), (0, 0)]
     for index in (0, 4, 7, 3, 1, 6, 2, 5):
         model.add_line(path[index], path[index + 1])
     points, notes = dxf()
@@ -221,6 +221,20 @@ def test_a_rectangle_is_its_outline(model, dxf):
     assert "points are added" in notes
 
 
+def test_right_angles_make_an_outline(model, dxf):
+    model.add_lwpolyline([(0, 0), (0, 30), (40, 30), (40, 0), (60, 0)])
+    assert_allclose(np.linalg.norm(np.diff(dxf()[0], axis=0), axis=1), 2.5)
+
+
+def test_points_outweigh_a_small_symbol(model, dxf):
+    model.add_circle((0, 20), 2)
+    for point in SIX:
+        model.add_point(point)
+    points, notes = dxf()
+    assert_allclose(points[:, :2], SIX)
+    assert "1 × CIRCLE" in notes
+
+
 def test_a_dense_polyline_is_thinned_to_its_own_vertices_and_its_long_side(model, dxf):
     angles = np.linspace(0, np.pi, 900)
     model.add_lwpolyline((30 * np.column_stack([np.cos(angles), np.sin(angles)])).tolist(), close=True)
@@ -262,6 +276,13 @@ def test_svg_bezier_and_rounded_rectangle(svg):
     points, _ = svg('<path d="M0 100 Q 20 60 40 100"/>')
     assert_allclose(points[:, 1], points[:, 0] * (40 - points[:, 0]) / 20, atol=1e-9)
     assert_on_slot(svg('<rect x="-10" y="90" width="60" height="20" rx="10"/>')[0])
+
+
+def test_svg_dots_are_points_and_an_id_picks_them(svg):
+    dots = "".join(f"M{x} {100 - y}h0" for x, y in SIX)
+    points, notes = svg(f'<circle r="50"/><path id="target" d="{dots}" stroke="red" stroke-linecap="round"/>')
+    assert_allclose(points[:, :2], SIX, atol=1e-9)
+    assert "<circle> (outside 'target')" in notes
 
 
 def test_svg_markers_among_clutter(svg):

@@ -15,13 +15,14 @@ from synth.reading.cad.sketch import Mark, Sketch
 from synth.reading.names import quoted
 
 _TARGET = "target"
-_CURE = f"put it alone on a layer named '{_TARGET}'"
+_CURE = f"put it alone on a layer named '{_TARGET}' (in SVG, that id will do)"
 _FEWEST_MARKS = 3
 _MOST_TRIED = 10  # curves on which the points might lie
 _CLEAR_LEAD = 3  # how many times longer than any other a curve must be, to be taken for the target
 
 # As shares of the size of the drawing, or of the curve:
 _LARGEST_MARKER = 0.1
+_SMALLEST_FRAMED = 0.05
 _ON_CURVE = 2e-3
 
 
@@ -43,10 +44,10 @@ def target_points(sketch: Sketch) -> Array:
             if len(marked := _marked_on(curve, places)):
                 _note_marked(sketch, curve, len(marked))
                 return marked
-        if all(map(_is_plain, sketch.curves)):
+        if all(_is_plain(curve) or _CLEAR_LEAD * curve.size < size_of(places) for curve in sketch.curves):
             _drop(sketch, lambda _: True)
-            sketch.notes.append(f"the target is the {len(places)} points. To follow a line instead, {_CURE}.")
-            return places
+            sketch.notes.append(f"the target is the {len(places)} points. To follow a curve instead, {_CURE}.")
+            return _checked(places)
 
     curve = _main_curve(sketch)
     if len(places):
@@ -125,15 +126,22 @@ def _read_markers(sketch: Sketch) -> None:
     sketch.notes.append(f"{len(circles)} small circles are read as points, at their centres.")
 
 
+def _is_frame(curve: Curve, others: list[Curve]) -> bool:
+    """Whether it is a rectangle around the others, and one of those could be the target."""
+    return (
+        _is_rectangle(curve)
+        and size_of(_all_points([curve, *others], [])) <= 1.001 * curve.size
+        and any(
+            other.size >= _SMALLEST_FRAMED * curve.size and (other.closed or not _is_plain(other)) for other in others
+        )
+    )
+
+
 def _drop_frames(sketch: Sketch) -> None:
     while sketch.curves:
         frame = max(sketch.curves, key=lambda curve: curve.size)
         others = [curve for curve in sketch.curves if curve is not frame]
-        if not _is_rectangle(frame) or all(map(_is_plain, others)) and not any(map(_is_rectangle, others)):
-            return
-        if size_of(_all_points([frame, *others], [])) > 1.001 * frame.size:
-            return
-        if max(curve.size for curve in others) < 0.05 * frame.size:
+        if not _is_frame(frame, others):
             return
         sketch.unused[f"{_label(frame)} (a frame around the rest)"] += 1
         sketch.curves = others

@@ -24,7 +24,7 @@ def sampled(curve: Curve, notes: list[str]) -> Array:
         points = _spread(curve, prefer_joints=True)
         notes.append(f"the {len(vertices):,} vertices of the {curve.kind} are thinned to {len(points)} points.")
         return points
-    if len(vertices) <= _FEW_VERTICES or _has_bare_side(curve):
+    if len(vertices) <= _FEW_VERTICES or _has_bare_side(curve) or _is_squared(curve):
         points = _spread(curve, keep_joints=True)
         notes.append(
             f"the {len(vertices)} vertices of the {curve.kind} would leave long sides bare, so points are added along "
@@ -37,6 +37,11 @@ def sampled(curve: Curve, notes: list[str]) -> Array:
             "To hold a side too, add vertices along it."
         )
     return vertices
+
+
+def _is_squared(curve: Curve) -> bool:
+    """Right angles are drawn on purpose; points taken from a smooth path seldom make them."""
+    return len(curve.pieces) < _COUNT / 2 and bool(np.mean(np.abs(curve.turns() - 90) < 0.5) >= 0.5)
 
 
 def _has_bare_side(curve: Curve) -> bool:

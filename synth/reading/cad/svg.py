@@ -26,7 +26,7 @@ _LINK = "{http://www.w3.org/1999/xlink}href"
 _LAYER_NAME = "{http://www.inkscape.org/namespaces/inkscape}label"
 _GROUPS = ("svg", "symbol", "g", "a", "switch")
 _NOT_CURVES = ("text", "flowRoot", "image", "foreignObject")
-_INHERITED = ("visibility", "fill", "stroke", "stroke-dasharray")
+_INHERITED = ("visibility", "fill", "stroke", "stroke-dasharray", "stroke-linecap")
 _MOST_UNPACKED_BYTES = 50_000_000
 
 
@@ -132,7 +132,9 @@ class _Walker:
             subpaths = subpaths_of(tag, style, outer.viewport) if tag in SHAPES else []
         except (ValueError, TypeError, IndexError, AttributeError):
             raise InputError(f"the coordinates or transform of a {label} cannot be read. Export it again.") from None
-        names = (*outer.names, name) if name else outer.names
+        if style.get("clip-path", "none") != "none":
+            self._sketch.unused["clip-path (what it clips is read whole)"] += 1
+        names = (*outer.names, *filter(None, (element.get("id"), name)))
         context = replace(outer, matrix=matrix, style=style, names=names)
         if tag in SHAPES:
             self._add_shape(tag, subpaths, context)
@@ -159,10 +161,13 @@ class _Walker:
         stroked = context.style.get("stroke", "none") != "none"
         unpainted = not stroked and context.style.get("fill") == "none"
         faint = unpainted or context.style.get("stroke-dasharray", "none") not in ("none", "0", "")
+        capped = stroked and context.style.get("stroke-linecap") in ("round", "square")
         for subpath in subpaths or [[]]:
             pieces = [piece.moved(context.matrix) for piece in subpath]
             if not stroked and self._covers_page(pieces):
                 self._sketch.unused[f"<{tag}> (the page's background)"] += 1
+            elif capped and pieces and not any(piece.distances[-1] for piece in pieces):  # shows as a dot
+                self._sketch.add_mark(pieces[0].outline[0], context.names)
             else:
                 self._sketch.add_curve(pieces, f"<{tag}>", context.names, faint)
 
