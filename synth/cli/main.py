@@ -70,7 +70,7 @@ def _perform(words: Sequence[str]) -> int:
     command, given = arguments.parse(words)
     wants_json = given.pop("json")
     if command == "run":
-        given["progress"] = True
+        given["progress"] = sys.stderr is not None and sys.stderr.isatty()  # a log wants no bar
     result = getattr(synth, command)(**given)
     if wants_json:
         show.as_json(command, result)
