@@ -13,6 +13,7 @@ from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms, shipped_studies
 from synth.reading.text import opening_comment
 from synth.results.folder import explained_faults, write_whole
+from synth.study.target import FILE_KEYS
 
 
 def list_(mechanism: Name | None = None) -> dict[str, Any]:
@@ -71,7 +72,8 @@ def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
             raise InputError(f"{path} already exists. Name another file, or add --force to overwrite it.")
         path.parent.mkdir(parents=True, exist_ok=True)
         document = tomllib.loads(source.read_text("utf-8"))
-        for name in document.get("target", {}).values():
+        target = document.get("target", {})
+        for name in (target[key] for key in FILE_KEYS if key in target):
             copy = path.with_name(name)
             if force or not copy.exists():
                 write_whole(copy, source.with_name(name).read_bytes())

@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 import csv
-import io
-import itertools
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -16,12 +12,15 @@ from typing import Any
 
 from synth.errors import InputError
 from synth.reading import limits
+from synth.reading.remarks import warn
 from synth.reading.text import decode, read_bytes
 from synth.reading.values import is_unit
 
 Row = tuple[int, list[Any]]
 _SEPARATORS = ";\t,|"
 _WORD = re.compile(r'"[^"\n]*"|[^ \t]+')
+_GROUP = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETED_LINE = re.compile(r'(?m)^[ \t"]*+(?:[0-9]++[.:] ++|(?i:point|vector)\w*+ ?)?[(\[{\]})].*')
 _SLACK = 1000  # rows of titles, comments and blanks
 
 
@@ -30,6 +29,8 @@ class Grid:
     source: Path
     cut: Callable[[], Iterable[Row]]
     most_rows: int
+    choose: Callable[[], None] = lambda: None
+    """To be called on the grid that is read: it names what that leaves out, or refuses."""
 
     def rows(self, most: int | None = None) -> list[Row]:
         """Numbered as the user sees them; without empty rows or empty cells at the end."""
@@ -52,7 +53,7 @@ class Grid:
 def read_grids(path: Path, most_rows: int) -> list[Grid]:
     content = read_bytes(path, min(limits.TABLE_BYTES, 2000 * most_rows))
     if content.startswith(b"PK\x03\x04"):
-        return [Grid(path, cut, most_rows) for cut in _sheets(content, path, most_rows)]
+        return _sheets(content, path, most_rows)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook, or a protected one. Save it as .xlsx or CSV.")
     text = decode(content, path)
@@ -67,12 +68,22 @@ def read_grids(path: Path, most_rows: int) -> list[Grid]:
         raise InputError(
             f"{path} has a line longer than the limit of {limits.LINE_LENGTH:,} characters. Is it a table?"
         )
+    text = _BRACKETED_LINE.sub(_unbracketed, text)
     cuts = [partial(_separated, text, separator, path) for separator in _SEPARATORS if separator in text]
     return [Grid(path, cut, most_rows) for cut in (*cuts, partial(_aligned, text))]
 
 
 def _too_long(path: Path, most_rows: int) -> InputError:
     return InputError(f"{path} has more than the limit of {most_rows:,} rows. Split it, or thin it out.")
+
+
+def _unbracketed(line: re.Match[str]) -> str:
+    """`{1, 2, 0}`, `3. (1, 2)` and `[[1, 2], [3, 4]]` as a point a line. Any other line stays as it is."""
+    groups = _GROUP.findall(line[0])
+    around = _GROUP.sub("", re.sub(r"^[^(\[{\]})]*", "", line[0]))
+    if around.strip('()[]{},; \t"') or not all(re.search(r"\S[,;\s]+\S", group) for group in groups):
+        return line[0]
+    return "\n".join(groups)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -106,26 +117,15 @@ def _aligned(text: str) -> Iterator[Row]:
         yield number, [f"# {cells[1]}", *cells[2:]] if len(cells) > 1 and cells[0] == "#" else cells
 
 
-def _sheets(content: bytes, path: Path, most_rows: int) -> list[Callable[[], Iterable[Row]]]:
-    import openpyxl
+def _sheets(content: bytes, path: Path, most_rows: int) -> list[Grid]:
+    from synth.reading.workbooks import Sheet, read_sheets  # openpyxl is slow to import
 
-    def damaged(error: Exception) -> InputError:
-        return InputError(f"{path} cannot be read as an xlsx workbook ({error}). Save it again as .xlsx or CSV.")
+    def choose(sheet: Sheet) -> None:
+        sheet.require_values()
+        for note in sheet.left_out(sheets):
+            warn(path, note)
 
-    def cut(sheet: Any) -> Iterator[Row]:
-        try:
-            sheet.reset_dimensions()  # some programs state them wrongly
-            yield from enumerate(map(list, itertools.islice(sheet.iter_rows(values_only=True), 2**20 + 1)), 1)
-        except Exception as error:  # a damaged archive or XML fails in many ways
-            raise damaged(error) from None
-
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > min(limits.TABLE_BYTES, 10_000 * most_rows):
-            raise ValueError(f"it unpacks to {unpacked / 1e6:.0f} MB, which is above the limit")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        return [partial(cut, sheet) for sheet in sheets] or [list]
-    except Exception as error:
-        raise damaged(error) from None
+    sheets = read_sheets(content, path, most_rows)
+    if not any(sheet.visible for sheet in sheets):
+        raise InputError(f"{path} has no visible sheet. Unhide the one to be read.")
+    return [Grid(path, sheet.rows, most_rows, partial(choose, sheet)) for sheet in sheets if sheet.visible]

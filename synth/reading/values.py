@@ -14,12 +14,12 @@ from synth.reading.names import quoted
 _RPM = math.tau / 60
 _UNITS: dict[str, dict[str, float]] = {  # kind: {spellings: size}; the first spelling is the one shown
     "length": {
-        "mm мм millimetre millimeter millimetres millimeters": 1.0,
-        "cm см centimetre centimeter centimetres centimeters": 10.0,
-        "m м metre meter metres meters": 1000.0,
-        'in inch inches " ′′ дюйм cal': 25.4,
-        "ft foot feet": 304.8,
-        "um μm мкм": 0.001,
+        "mm мм міліметрах миллиметрах milimetrach millimetre millimeter millimetres millimeters": 1.0,
+        "cm см сантиметрах centymetrach centimetre centimeter centimetres centimeters": 10.0,
+        "m м метрах metrach metre meter metres meters": 1000.0,
+        'in in. inch inches " ′′ дюйм дюйми дюймы дюймах cal cale calach': 25.4,
+        "ft ft. foot feet": 304.8,
+        "um μm мкм micron microns micrometre micrometer micrometres micrometers": 0.001,
     },
     "angle": {"deg ° o degree degrees град град. st stopnie": 1.0, "rad radian radians рад": 180 / math.pi},
     "rad/s": {
@@ -64,6 +64,11 @@ def unit_label(kind: str, length_unit: str) -> str:
 
 def is_unit(text: str) -> bool:
     return tidy(text).lower() in _SIZES
+
+
+def unit_kind(unit: str) -> str:
+    """What a unit measures; empty if it is none."""
+    return _SIZES.get(tidy(unit).lower(), ("", 1))[0]
 
 
 def is_number(cell: object, with_unit: bool = True) -> bool:

@@ -9,14 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from objectives.motion import Array
-from objectives.targets import FunctionTarget, PathTarget, Points, within_sweep
+from objectives.targets import FunctionTarget, PathTarget, within_sweep
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.parameter import Parameter
-from synth.reading import names
-from synth.reading.points import read_points
-from synth.reading.text import known_keys
+from synth.reading import limits, names
+from synth.reading.points import Columns, read_points
+from synth.reading.remarks import warn
+from synth.reading.text import known_keys, read_text
+from synth.study.ordering import curve_order, lone_gap, seems_out_of_order, unwrapped
 
+FILE_KEYS = ("path", "function")
+_ORDERS = ("listed", "nearest")
 _PHASE = Parameter("phase", "angle", "Added to every input_angle of the target.", 0.0)
 
 
@@ -25,7 +29,7 @@ class Targets:
     path: PathTarget | None = None
     function: FunctionTarget | None = None
     files: dict[str, str] = field(default_factory=dict)
-    """Clean copies to store, by the key of [target]."""
+    """Clean copies to store, by the key of [target]: flat, in order and unwrapped, so they need no other key."""
 
     @property
     def timing(self) -> Array:
@@ -39,7 +43,14 @@ class Targets:
 
 def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit: str, mistakes: Mistakes) -> Targets:
     targets = Targets()
-    for key, name in known_keys(table, ("path", "function"), "target", mistakes).items():
+    given = known_keys(table, (*FILE_KEYS, "order"), "target", mistakes)
+    order = None
+    if "order" in given:
+        with mistakes.at("target.order"):
+            order = names.resolve(given.pop("order"), _ORDERS, "order")
+            if "path" not in given:
+                raise InputError("it orders the points of a path, and there is none. Remove it.")
+    for key, name in given.items():
         # A stand-in until it is read, so that a bad file does not also make its metric unknown.
         setattr(
             targets,
@@ -55,6 +66,10 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                     cure = "Use synth inverse." if mechanism.has("five-bar") else "Use a function target."
                     raise InputError(f"{mechanism.name} has no planar coupler curve. {cure}")
                 columns = read_points(path, {"x": "length", "y": "length"}, length_unit, {"input_angle": "angle"})
+                stored = _is_stored_copy(path, key, columns)
+                columns = _with_continuous_angles(columns, path, stored)
+                if order or not stored:
+                    columns = _ordered(_without_closing_point(columns), order, path)
                 targets.path = _path_target(columns, path)
             else:
                 if "output" not in mechanism.model.channels:
@@ -63,36 +78,76 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                 columns = read_points(
                     path, {"input_angle": "angle", "output": "angle" if rotary else "length"}, length_unit
                 )
+                columns = _with_continuous_angles(columns, path, _is_stored_copy(path, key, columns))
                 targets.function = FunctionTarget(columns["input_angle"], columns["output"], rotary)
-            rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-            targets.files[key] = "\n".join([",".join(columns), *(",".join(map(repr, row)) for row in rows), ""])
+            targets.files[key] = _as_text(columns)
     return targets
 
 
-def _path_target(columns: dict[str, Array], source: Path) -> PathTarget:
+def _as_text(columns: Columns) -> str:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return "\n".join([",".join(columns), *(",".join(map(repr, row)) for row in rows), ""])
+
+
+def _is_stored_copy(path: Path, key: str, columns: Columns) -> bool:
+    """A results folder's own copy is taken to the letter, because its designs were found for just those numbers."""
+    return path.name == f"target-{key}.csv" and read_text(path, limits.TABLE_BYTES) == _as_text(columns)
+
+
+def _with_continuous_angles(columns: Columns, source: Path, stored: bool) -> Columns:
+    if "input_angle" not in columns:
+        return columns
+    angles = unwrapped(columns["input_angle"])
+    wraps = (angles != columns["input_angle"]).any()
+    if stored:
+        if wraps:
+            warn(
+                source,
+                f"the input angles seem to wrap round, but are kept as stored: a sweep of "
+                f"{np.ptp(columns['input_angle']):g}°. For {np.ptp(angles):g}°, rename the file, here and in [target].",
+            )
+        return columns
+    if wraps:
+        warn(source, f"the input angles wrap round; they are read as running from {angles[0]:g}° to {angles[-1]:g}°.")
+    elif gap := lone_gap(angles):
+        warn(
+            source,
+            f"the input is taken to sweep {np.ptp(angles):g}°, across the gap from {gap[0]:g}° to {gap[1]:g}°. "
+            f"If it goes the other way round, add 360 to the angles up to {gap[0]:g}°.",
+        )
+    return columns | {"input_angle": angles}
+
+
+def _without_closing_point(columns: Columns) -> Columns:
+    """CAD closes a curve by repeating its first point, which must not count twice."""
     points, timing = columns["x"] + 1j * columns["y"], columns.get("input_angle")
-    size = np.abs(points - points[0]).max()
-    if size == 0:
-        raise InputError(f"all the points of {source} are the same. Give a path.")
-    # CAD closes a curve by repeating its first point, which must not count twice.
-    if (
-        len(points) > 2
-        and abs(points[-1] - points[0]) <= 1e-9 * size
-        and (timing is None or (timing[-1] - timing[0]) % 360 == 0)
-    ):
-        columns |= {name: column[:-1] for name, column in columns.items()}
-        points, timing = points[:-1], columns.get("input_angle")
-    if timing is None and seems_out_of_order(points):
+    returns = len(points) > 2 and abs(points[-1] - points[0]) <= 1e-9 * np.abs(points - points[0]).max()
+    if returns and (timing is None or (timing[-1] - timing[0]) % 360 == 0):
+        return {name: column[:-1] for name, column in columns.items()}
+    return columns
+
+
+def _ordered(columns: Columns, order: str | None, source: Path) -> Columns:
+    points, timed = columns["x"] + 1j * columns["y"], "input_angle" in columns
+    if order == "nearest":
+        if timed:
+            raise InputError(f"the input angles of {source} already order its points. Remove order from [target].")
+        distinct = np.unique(points)
+        if 1 < len(distinct) < len(points):
+            warn(source, f"points that repeat are used once, which leaves {len(distinct)} of {len(points)}.")
+        points = distinct[curve_order(distinct)]
+        return {"x": points.real, "y": points.imag}
+    if order is None and not timed and seems_out_of_order(points):
         warnings.warn(
-            f"the points of {source} seem out of order: the path doubles back. They are followed as listed.",
+            f"the points of {source} seem out of order: the path doubles back. They are followed as listed. "
+            'To order them along a curve, add order = "nearest" to [target]; order = "listed" keeps them so.',
             stacklevel=1,
         )
-    return PathTarget(points, timing)
+    return columns
 
 
-def seems_out_of_order(points: Points) -> bool:
-    """Whether the path zigzags: it turns sharply at both ends of a step, or at a third of its points."""
-    steps = np.diff(points)
-    steps = steps[steps != 0]
-    sharp = np.abs(np.angle(steps[1:] / steps[:-1], deg=True)) > 125
-    return bool(len(points) > 4 and ((sharp[1:] & sharp[:-1]).any() or sharp.mean() > 1 / 3))
+def _path_target(columns: Columns, source: Path) -> PathTarget:
+    points = columns["x"] + 1j * columns["y"]
+    if (points == points[0]).all():
+        raise InputError(f"all the points of {source} are the same. Give a path.")
+    return PathTarget(points, columns.get("input_angle"))

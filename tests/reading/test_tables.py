@@ -149,3 +149,30 @@ def test_too_much_is_refused_before_it_is_read():
         synth.evaluate("slider-crank", written("crank,rod\n" + "1,4\n" * 2_100_000))
     with pytest.raises(synth.InputError, match="limit of 2,000 rows"):
         read_points(Path(written("1,2\n" * 2001)), {"x": "length", "y": "length"}, "mm")
+
+
+@pytest.mark.parametrize(
+    "ending", ["Total,90.5,340.5,-35.25", "Sum:,90.5,340.5,", "MEAN,45,170,-17\nMax,50,200,0", "Разом,90.5"]
+)
+def test_rows_of_totals_are_skipped_and_named(ending):
+    with pytest.warns(UserWarning) as said:
+        assert read_designs(written(f"name,crank,rod,offset\nmax,50,140.5,-35.25\nb,40.5,200,0\n{ending}")) == EXPECTED
+    assert any("skipped as a summary of other rows: row 4" in str(each.message) for each in said)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("crank,rod\n1,5\n2,6\n3,7\n6,18\n", "row 5 is read, though it looks like a summary"),
+        ("crank,rod,shift\n50,200,3\n", "change no result: 'shift'. To use one, .* offset"),
+        ("offset = 5\ncrank,rod\n50,200\n", "not read: row 1"),
+    ],
+)
+def test_what_may_be_meant_otherwise_is_named(content, message):
+    with pytest.warns(UserWarning, match=message):
+        synth.evaluate("slider-crank", written(content), metrics=[])
+
+
+def test_a_column_of_units_is_used_up():
+    found = synth.evaluate("slider-crank", written("crank,rod,unit\n1,4,in\n"), metrics=[])
+    assert found["crank"] == [25.4] and "unit" not in found
