@@ -114,7 +114,7 @@ def _settle_third_column(table: Table, may_be_timed: bool) -> None:
     spatial = "x,y,z for points in space, " if planes.lies_in_a_plane(points) else ""
     doubt = "" if spatial else " As x, y and z they lie in no one plane."
     raise InputError(
-        f"{table.source} has no header, and three numbers a row.{doubt} Add a header that names the columns: "
+        f"{table.source} has three numbers a row, and no known names above them.{doubt} Give it a header: "
         f"{spatial}{timed}x,y,unused to leave the third out, or number,x,y if the first counts the points."
     )
 

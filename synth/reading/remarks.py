@@ -46,7 +46,8 @@ def stated_units(cells: Sequence[Any]) -> list[str]:
     for word in _WORD.finditer(line):
         unit, before, after = word[0], line[: word.start()], line[word.end() :]
         is_preposition = unit.lower() == "in" and (following := _WORD.match(after.lstrip())) and following[0] != "and"
-        if not unit_kind(unit) or is_preposition or _AFTER_NUMBER.search(before):
+        has_own_cell = unit == last_cell and len(cells) > 1 and not is_number(cells[-2])  # "Curve 1, inches"
+        if not unit_kind(unit) or is_preposition or (_AFTER_NUMBER.search(before) and not has_own_cell):
             continue
         announced = _ANNOUNCED.search(before) and (unit != '"' or line.count(unit) == 1)
         set_apart = (

@@ -83,6 +83,7 @@ def test_a_path_reads_alike_and_what_is_left_out_is_named(text, note):
         "Units: in\n" + rows("{x} {y}"),
         "Path, in\n\nx y\n" + rows("{x} {y}"),
         "Розміри в дюймах\nx;y\n" + rows("{x};{y}"),
+        "Curve 1, inches\nx,y\n" + rows("{x},{y}"),
         "in,in\nx,y\n" + rows("{x},{y}"),
         "in,in\n" + rows("{x},{y}"),
         "x,y\nin,\n" + rows("{x},{y}"),
@@ -136,7 +137,7 @@ def test_a_functions_columns_are_told_apart(header):
     [
         ("x,y,z\n" + rows("{x},{y},{turn}"), "no one plane"),
         (rows("{x},{y},{turn}"), "x,y,input_angle if the third"),
-        ("0,0,0\n10,0,30\n25,0,60\n", "Add a header"),
+        ("0,0,0\n10,0,30\n25,0,60\n", "Give it a header"),
         ("1,0,5\n2,10,7\n3,20,2\n4,30,1\n5,40,9\n", "number,x,y"),
         ("Units: px\nx,y\n1,2\n3,4\n", "row 1: 'px' is not a unit"),
         ("From inches to mm\nx,y\n1,2\n3,4\n", "different units"),
