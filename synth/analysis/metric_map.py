@@ -13,6 +13,7 @@ from objectives.motion import Array, Signal
 from synth.analysis import isolines
 from synth.analysis.design import Design
 from synth.analysis.isolines import Field, Isoline
+from synth.analysis.nominal import nominal_setup
 from synth.analysis.scene import path_of
 from synth.errors import NoAnswerError
 from synth.parallel import Workers
@@ -82,7 +83,7 @@ class MetricMap:
 def pivot_plane(setup: Setup, values: Mapping[str, float], workers: Workers) -> Plane:
     """The pivots in the box round a regulated mechanism's coupler curve."""
     motion = curve_motion(setup.mechanism, values)
-    scores = score(setup.mechanism, motion.values, ["dead_margin"])
+    scores = score(nominal_setup(setup).mechanism, motion.values, ["dead_margin"])
     if not scores.metrics["dead_margin"][0] > 0:
         raise NoAnswerError(f"this linkage has no coupler curve to map: {scores.reason()[0]}.")
     box = motion.survey([Signal("trace.x"), Signal("trace.y")])
@@ -121,7 +122,7 @@ def metric_map(
 
 def map_round(design: Design, levels: Sequence[float] | None, workers: Workers) -> MetricMap:
     """δ inside a regulated design's coupler curve, with its pivot marked."""
-    found = metric_map(pivot_plane(design.setup, design.values, workers), "delta", levels, 201)
+    found = metric_map(pivot_plane(nominal_setup(design.setup), design.values, workers), "delta", levels, 201)
     found.mark_design(design.values)
     return found
 

@@ -12,12 +12,14 @@ import numpy as np
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.metric_map import MetricMap, Plane, metric_map, pivot_plane
+from synth.analysis.nominal import nominal_setup
 from synth.analysis.pivot_choice import gentlest_pivot, isoline_points
 from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
 from synth.parallel import Workers
 from synth.reading import limits
+from synth.reading.inputs import with_own_inputs
 from synth.reading.values import read_count
 from synth.results.folder import Folder, claim
 from synth.results.map_files import write_map_tables
@@ -29,6 +31,7 @@ from synth.study.space import usable_range
 _LAWS = 5
 
 
+@with_own_inputs
 def map_(
     mechanism: Name,
     parameters: Mapping[str, Any] | None = None,
@@ -71,13 +74,15 @@ def map_(
         grid = read_count(grid, 8, limits.GRID)
     mistakes.raise_any()
     workers = Workers(jobs, scheduler)
-    plane = _plane(setup, values, workers)
     overlay = overlay and _mappable(setup, overlay)
+    if {metric, overlay or metric} <= nominal_setup(setup).mechanism.metrics.keys():
+        setup = nominal_setup(setup)
+    plane = _plane(setup, values, workers)
     chosen = [] if delta is None else read_list(delta, "delta", "", setup.length_unit, limits.LEVELS)
     over_pivots = metric == "delta" and plane.axes == PIVOT
     if chosen and not over_pivots:
         raise InputError("--delta chooses a pivot, so it needs a map of delta over pivot_x and pivot_y.")
-    with workers, claim(out, force) if out is not None else contextlib.nullcontext() as folder:
+    with workers, claim(out, "map.json", force) if out is not None else contextlib.nullcontext() as folder:
         found = metric_map(plane, metric, wanted, grid, overlay, chosen)
         gentlest = _mark_gentlest(found, chosen or wanted or []) if over_pivots else []
         for level in chosen:
@@ -100,21 +105,25 @@ def map_(
             "gentlest": gentlest,
         }
         if folder is not None:
-            _write(folder, found, gentlest[0] if chosen else None)
-            record |= {"files": folder.publish("map.json", record), "folder": str(folder.path)}
+            write_map_tables(folder, found)
+            folder.publish(record)
+            _add_pictures(folder, found, gentlest[0] if chosen else None)
+            record |= {"files": folder.files, "folder": str(folder.path)}
     isolines = [{"level": line.level, "points": line.points} for line in found.lines[metric]]
     return record | {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
 
 
-def _write(folder: Folder, found: MetricMap, gentlest: Mapping[str, float] | None) -> None:
-    from synth.drawing.metric_map import draw_map
-    from synth.drawing.sheet import draw_diagrams
+def _add_pictures(folder: Folder, found: MetricMap, gentlest: Mapping[str, float] | None) -> None:
+    with folder.picture("map.png") as path:
+        from synth.drawing.metric_map import draw_map
 
-    write_map_tables(folder, found)
-    draw_map(found, folder.staged("map.png"), folder.staged("map.svg"))
+        draw_map(found, path, folder.staged("map.svg"))
     if gentlest:
-        title = f"Motion laws along the isoline δ = {gentlest['delta']:g}"
-        draw_diagrams(_laws_along(found, gentlest), title, folder.staged("laws.png"))
+        with folder.picture("laws.png") as path:
+            from synth.drawing.sheet import draw_diagrams
+
+            title = f"Motion laws along the isoline δ = {gentlest['delta']:g}"
+            draw_diagrams(_laws_along(found, gentlest), title, path)
 
 
 def _mark_gentlest(found: MetricMap, levels: Sequence[float]) -> list[dict[str, float]]:
@@ -134,7 +143,7 @@ def _laws_along(found: MetricMap, gentlest: Mapping[str, float]) -> dict[str, Di
     start = np.linalg.norm(points - best, axis=1).argmin()
     laws: dict[str, Diagrams] = {}
     for x, y in [best, *points[(start + np.arange(1, _LAWS) * len(points) // _LAWS) % len(points)]]:
-        design = Design.of(found.plane.setup, {**found.plane.fixed, "pivot_x": x, "pivot_y": y})
+        design = Design.of(nominal_setup(found.plane.setup), {**found.plane.fixed, "pivot_x": x, "pivot_y": y})
         laws[f"D ({x:.4g}, {y:.4g}): ε_d = {design.numbers['dynamics']:.4g}{'' if laws else ', the least'}"] = (
             diagrams_of(design)
         )

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 import re
+import warnings
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +17,10 @@ from synth.commands.analyse import present
 from synth.commands.subject import Name
 from synth.errors import InputError, NoAnswerError
 from synth.reading import names
+from synth.reading.inputs import with_own_inputs
 from synth.reading.values import read_count, read_value
 from synth.results.front import Front, open_front
+from synth.results.stored_run import is_unfinished
 from synth.scoring.score import Scores
 from synth.search.problem import Problem
 from synth.search.rounding import round_design
@@ -34,6 +38,7 @@ _COMPARISONS: dict[str, Callable[..., Any]] = {
 }
 
 
+@with_own_inputs
 def pick(
     folder: Name,
     *,
@@ -60,12 +65,20 @@ def pick(
     True
     """
     front = open_front(folder, functions)
+    home = Path(folder).parent if Path(folder).is_file() else Path(folder)
+    finished = not is_unfinished(home)
+    if not finished:
+        warnings.warn(
+            f"the run in {home} is unfinished, so better designs may exist. "
+            "To finish it, repeat its command with --resume.",
+            stacklevel=1,
+        )
     conditions = [where] if isinstance(where, str) else list(where)
     tests = [_test(front, condition) for condition in conditions]
     steps = _steps(round, round_angle, front.study.setup.length_unit)
     chosen = _choose(front, _rows_meeting(front, tests, row), by)
     design = front.designs[chosen]
-    found: dict[str, Any] = {"row": chosen + 1, "rounded": bool(steps)}
+    found: dict[str, Any] = {"row": chosen + 1, "rounded": bool(steps), "finished": finished}
     if steps:
         design.setup.require_functions()
         metrics = [test.name for test in tests if test.name in design.numbers]

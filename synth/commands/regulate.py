@@ -13,6 +13,7 @@ import numpy as np
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
 from synth.analysis.metric_map import map_round, pivot_plane
+from synth.analysis.nominal import nominal, nominal_setup
 from synth.analysis.pivot_choice import propose_screw
 from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
 from synth.analysis.requirements import requirements_of
@@ -20,15 +21,18 @@ from synth.commands.subject import Name, open_subject, read_given, read_list
 from synth.errors import InputError, NoAnswerError
 from synth.parallel import Workers
 from synth.reading import limits
+from synth.reading.inputs import with_own_inputs
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design
 from synth.results.folder import Folder, claim
 from synth.scoring.inside import PIVOT
+from synth.study.setup import Setup
 
 _LAWS_DRAWN = 5
 Wanted = Sequence[float] | float | str | None
 
 
+@with_own_inputs
 def regulate(
     mechanism: Name,
     parameters: Mapping[str, Any] | None = None,
@@ -64,13 +68,12 @@ def regulate(
         raise InputError("there is no screw. Give screw_travel and screw_angle, or --delta 1.5,3 to have one proposed.")
     if not proposed:
         read_given(setup, {}, values)
-    with claim(out, force) if out is not None else contextlib.nullcontext() as folder:
-        if proposed:
-            values |= propose_screw(pivot_plane(setup, values, Workers(1)), wanted)
-        screw = Screw.of(_rotating(Design.of(setup, values)))
+    with claim(out, "regulate.json", force) if out is not None else contextlib.nullcontext() as folder:
+        design = _rotating(_with_proposed_screw(setup, values, wanted) if proposed else Design.of(setup, values))
+        screw = Screw.of(nominal(design))
         settings = [s for name, listed in wanted.items() for value in listed for s in screw.settings_for(name, value)]
         settings = settings or screw.scale()
-        for each in requirements_of(screw.design):
+        for each in requirements_of(design):
             if each["met"] is False:
                 warnings.warn(
                     f"with this screw the design breaks its constraint {each['name']} {each['wanted']}.", stacklevel=1
@@ -86,9 +89,23 @@ def regulate(
             "settings": [setting._asdict() for setting in settings],
         }
         if folder is not None:
-            _write(folder, screw, settings, wanted.get("delta"))
-            record |= {"files": folder.publish("regulate.json", record), "folder": str(folder.path)}
+            write_design(folder, design)
+            folder.write("settings.csv", csv_text(Setting._fields, zip(*settings, strict=True)))
+            folder.write("screw.csv", csv_text(Setting._fields, zip(*screw.settings_at(screw.travel), strict=True)))
+            folder.publish(record)
+            _add_pictures(folder, screw, settings, wanted.get("delta"))
+            record |= {"files": folder.files, "folder": str(folder.path)}
     return record
+
+
+def _with_proposed_screw(setup: Setup, values: dict[str, float], wanted: Mapping[str, list[float]]) -> Design:
+    """Only if the best screw fails within the tolerances are they scored all over the map."""
+
+    def best_for(mapped: Setup) -> Design:
+        return Design.of(setup, values | propose_screw(pivot_plane(mapped, values, Workers(1)), wanted))
+
+    design = best_for(nominal_setup(setup))
+    return design if design.feasible or not setup.tolerances else best_for(setup)
 
 
 def _rotating(design: Design) -> Design:
@@ -99,20 +116,20 @@ def _rotating(design: Design) -> Design:
     return design
 
 
-def _write(folder: Folder, screw: Screw, settings: Sequence[Setting], levels: Sequence[float] | None) -> None:
-    from synth.drawing.metric_map import draw_map
-    from synth.drawing.regulation import draw_screw
-    from synth.drawing.sheet import draw_diagrams
-
+def _add_pictures(folder: Folder, screw: Screw, settings: Sequence[Setting], levels: Sequence[float] | None) -> None:
     design = screw.design
-    write_design(folder, design)
-    folder.write("settings.csv", csv_text(Setting._fields, zip(*settings, strict=True)))
-    folder.write("screw.csv", csv_text(Setting._fields, zip(*screw.settings_at(screw.travel), strict=True)))
-    draw_screw(screw, settings, folder.staged("screw.png"))
-    drawn = [settings[k] for k in np.unique(np.linspace(0, len(settings) - 1, _LAWS_DRAWN).round().astype(int))]
-    laws = {
-        f"δ = {s.delta:.4g}, travel {s.travel:.4g} {design.setup.length_unit}": diagrams_of(at_setting(design, s))
-        for s in drawn
-    }
-    draw_diagrams(laws, "The output's motion at each setting", folder.staged("laws.png"))
-    draw_map(map_round(design, levels, Workers(1)), folder.staged("map.png"))
+    with folder.picture("screw.png") as path:
+        from synth.drawing.regulation import draw_screw
+
+        draw_screw(screw, settings, path)
+    with folder.picture("laws.png") as path:
+        from synth.drawing.sheet import draw_diagrams
+
+        drawn = [settings[k] for k in np.unique(np.linspace(0, len(settings) - 1, _LAWS_DRAWN).round().astype(int))]
+        unit = design.setup.length_unit
+        laws = {f"δ = {s.delta:.4g}, travel {s.travel:.4g} {unit}": diagrams_of(at_setting(design, s)) for s in drawn}
+        draw_diagrams(laws, "The output's motion at each setting", path)
+    with folder.picture("map.png") as path:
+        from synth.drawing.metric_map import draw_map
+
+        draw_map(map_round(design, levels, Workers(1)), path)

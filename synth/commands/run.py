@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import platform
+import sys
 import time
 import warnings
 from dataclasses import replace
@@ -15,6 +16,8 @@ from synth.analysis.metric_map import map_round
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
+from synth.reading.inputs import with_own_inputs
+from synth.results import stored_run
 from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document
 from synth.results.folder import Folder, claim
@@ -34,6 +37,7 @@ from synth.study.study import Source, Study, load_study, read_setting
 _VERSIONS = ("linkage-synth", "numpy", "scipy", "numba", "pymoo", "optuna")
 
 
+@with_own_inputs
 def run(
     study: Source,
     *,
@@ -59,41 +63,33 @@ def run(
     >>> bool(abs(result["front"]["stroke"] - 100).max() <= 0.05)
     True
     """
-    from tqdm import tqdm
-
     began = time.perf_counter()
     loaded = load_study(study, METHODS, functions)
     loaded.setup.require_functions()
     for doubt in doubts_about(loaded):
         warnings.warn(doubt, stacklevel=2)
     loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
-    settings, problem = loaded.settings, Problem(loaded)
-    assert settings.evaluations and settings.population
     path = Path("results", loaded.name) if out is None else out
-    with Workers(jobs, scheduler) as workers, claim(path, force or resume, "go on with --resume, ") as folder:
-        store = Checkpoints(folder, loaded, resume)
-        bar = tqdm(
-            total=settings.evaluations,
-            desc=loaded.name,
-            unit=" designs",
-            unit_scale=True,
-            disable=not progress,
-            leave=False,
-        )
-        runner = Runner(problem, workers, store, bar.update)
-        try:
-            with bar:
-                best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
-            front, record = _write_front(folder, runner, best, began)
-            _write_pictures(folder, front, record, Workers(jobs))
-            record["time"] = round(time.perf_counter() - began, 3)
-            files = folder.publish("run.json", record | {"finished": True})
-        except KeyboardInterrupt:
-            raise KeyboardInterrupt(_save_best_so_far(folder, runner, began)) from None
-        except (InputError, NoAnswerError):
-            folder.keep_work = False
-            raise
-        folder.keep_work = False
+    with Workers(jobs, scheduler) as workers, claim(path, stored_run.RECORD, force or resume) as folder:
+        # Checkpoints beside a finished front are those of a later run, or of one stopped among its pictures.
+        if resume and stored_run.holds_finished_run(folder) and not folder.has_checkpoints():
+            front, record = stored_run.finished_front(folder, loaded, functions), folder.stored_record()
+            files = [*record.get("files", []), stored_run.RECORD]
+        else:
+            write_document(folder, "study.toml", loaded.document(), loaded.setup)
+            folder.check_inputs()  # now, not after the search
+            checkpoints = Checkpoints(folder, loaded, resume)
+            front, record = _search(folder, loaded, workers, checkpoints, progress, began)
+            try:
+                _add_pictures(folder, front, record, Workers(jobs))
+            except KeyboardInterrupt:
+                raise KeyboardInterrupt(
+                    f"interrupted. The finished front is in {folder.path / 'front.csv'}. "
+                    "For its pictures, repeat the command with --resume."
+                ) from None
+            checkpoints.discard()
+            files = folder.files
+    record = {key: value for key, value in record.items() if key not in ("format", "files")}
     knee = front.knee()
     return record | {
         "folder": str(folder.path),
@@ -120,41 +116,88 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
 
 
-def _write_front(folder: Folder, runner: Runner, best: Population, began: float) -> tuple[Front, dict[str, Any]]:
+def _search(
+    folder: Folder, study: Study, workers: Workers, checkpoints: Checkpoints, progress: bool, began: float
+) -> tuple[Front, dict[str, Any]]:
+    """Search, and publish the front."""
+    from tqdm import tqdm
+
+    settings = study.settings
+    assert settings.evaluations and settings.population
+    bar = tqdm(
+        total=settings.evaluations,
+        desc=study.name,
+        unit=" designs",
+        unit_scale=True,
+        disable=not (progress and _is_watched(sys.stderr)),
+        leave=False,
+    )
+    runner = Runner(Problem(study), workers, checkpoints, bar.update)
+    try:
+        with bar:
+            best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
+        return _publish_front(folder, runner, best, began, finished=True)
+    except KeyboardInterrupt:
+        found = _save_best_so_far(folder, runner, began)
+        raise KeyboardInterrupt(f"interrupted. {found} To go on, repeat the command with --resume.") from None
+    except (InputError, NoAnswerError) as error:
+        if isinstance(error, NoAnswerError) or checkpoints.is_empty:  # there is nothing to go on with
+            checkpoints.discard()
+        raise
+
+
+def _is_watched(stream: Any) -> bool:
+    """A terminal or a notebook, not a log."""
+    return stream is not None and (stream.isatty() or type(stream).__module__.startswith("ipykernel"))
+
+
+def _publish_front(
+    folder: Folder, runner: Runner, best: Population, began: float, finished: bool
+) -> tuple[Front, dict[str, Any]]:
     study = runner.problem.study
     front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
     write_document(folder, "study.toml", study.document(), study.setup)
     folder.write("front.csv", front.csv())
-    return front, _record(study, runner, time.perf_counter() - began) | {"remarks": remarks_on(front)}
+    record = _record(study, runner, time.perf_counter() - began) | {"remarks": remarks_on(front), "finished": finished}
+    folder.publish(record)
+    return front, record
 
 
 def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
-    found = "No design that meets the constraints was found yet."
+    table = folder.path / "front.csv"
+    if stored_run.holds_finished_run(folder):
+        return f"The finished front in {table} is left as it was."
     if runner.best is not None:
         with contextlib.suppress(NoAnswerError):
             folder.clear_stage()
-            _, record = _write_front(folder, runner, runner.best, began)
-            folder.publish("run.json", record | {"finished": False})
-            found = f"The best front so far is in {folder.path / 'front.csv'}."
-    return f"interrupted. {found} To go on, repeat the command with --resume."
+            _publish_front(folder, runner, runner.best, began, finished=False)
+            return f"The best front so far is in {table}."
+    return "No design that meets the constraints was found yet."
 
 
-def _write_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
-    from synth.drawing.front import draw_front
-    from synth.drawing.mechanism import draw_mechanism
-    from synth.drawing.metric_map import draw_map
-    from synth.pages.report import report_page
-
+def _add_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
     design = front.designs[front.knee()]
-    draw_front(front, record["convergence"], folder.staged("front.png"))
-    draw_mechanism(design, "The recommended design", folder.staged("mechanism.png"))
+    with folder.picture("front.png") as path:
+        from synth.drawing.front import draw_front
+
+        draw_front(front, record["convergence"], path)
+    with folder.picture("mechanism.png") as path:
+        from synth.drawing.mechanism import draw_mechanism
+
+        draw_mechanism(design, "The recommended design", path)
     if design.mechanism.has("regulated"):
-        with contextlib.suppress(NoAnswerError):  # over part of a turn the output has no δ
+        # Over part of a turn the output has no δ.
+        with folder.picture("map.png") as path, contextlib.suppress(NoAnswerError):
+            from synth.drawing.metric_map import draw_map
+
             found = map_round(design, None, workers)
             write_map_tables(folder, found)
-            draw_map(found, folder.staged("map.png"), folder.staged("map.svg"))
-    maps = [folder.staged(name) for name in folder.staged_names() if name == "map.png"]
-    folder.write("report.html", report_page(front, folder.path, record, maps))
+            draw_map(found, path, folder.staged("map.svg"))
+    with folder.picture("report.html") as path:
+        from synth.pages.report import report_page
+
+        maps = [folder.path / name for name in folder.files if name == "map.png"]
+        folder.write(path.name, report_page(front, folder.path, record, maps))
 
 
 def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:
@@ -164,6 +207,7 @@ def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:
             versions[package] = metadata.version(package)
     return {
         "study": study.name,
+        "digest": stored_run.digest(study),
         "versions": versions,
         "method": study.settings.method,
         "seed": study.settings.seed,

@@ -2,65 +2,100 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
 from synth.analysis.design import Design
-from synth.analysis.diagrams import diagrams_of
+from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.dimensions import dimensions_of, scale_ticks
+from synth.analysis.nominal import nominal
 from synth.analysis.notes import notes_of, scale_notes
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
-from synth.analysis.scene import scene_of
+from synth.analysis.scene import Scene, scene_of
 from synth.analysis.workspace import workspace_of
 from synth.commands.subject import Name
-from synth.drawing.dxf import write_dxf
-from synth.drawing.regulation import draw_screw
-from synth.drawing.sheet import draw_diagrams, draw_dimensioned, write_animation
-from synth.drawing.workspace import draw_workspace
-from synth.pages.sections import sections_of
-from synth.pages.sheet import sheet_page
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design, write_kinematics
 from synth.results.folder import Folder, claim
 
+_EMBEDDED = {"Workspace": "workspace.png", "Drawing": "drawing.svg", "δ and dynamics along the screw": "screw.svg"}
+
 
 def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool, force: bool) -> dict[str, Any]:
-    with claim(out, force) as folder:
-        name, unit = design.mechanism.name, design.setup.length_unit
-        scene, diagrams = scene_of(design), diagrams_of(design)
-        frame = scene.clearest_frame()
-        pictures, screw = {"Drawing": folder.staged("drawing.svg")}, None
-        scale: list[Setting] = []
-        if design.metrics.get("delta_min") is not None:
-            screw = Screw.of(design if design.values["screw_travel"] else with_trial_screw(design))
-            if design.values["screw_travel"]:
-                scale = screw.scale()
-                scene.shapes += scale_ticks(design, scale)
-                _write_scale(folder, screw, scale)
-                pictures["δ and dynamics along the screw"] = folder.staged("screw.svg")
-        sections = sections_of(design, summary.get("constraints", []), screw, scale)
-        dimensions, notes = dimensions_of(design, scene, frame), notes_of(design)
+    with claim(out, "sheet.json", force) as folder:
+        diagrams, screw = diagrams_of(design), _screw_of(nominal(design))
+        scale = screw.scale() if screw and design.values["screw_travel"] else []
         write_design(folder, design)
-        draw_dimensioned(
-            design, scene, frame, dimensions, notes, scale, folder.staged("drawing.svg"), folder.staged("drawing.png")
-        )
-        write_dxf(
-            folder.staged("drawing.dxf"), scene, frame, dimensions, [*notes, *scale_notes(design, scale)], name, unit
-        )
         if diagrams.curves:
             write_kinematics(folder, design, diagrams)
-            draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", folder.staged("diagrams.png"))
-        if "workspace_area" in design.numbers:
-            pictures = {"Workspace": folder.staged("workspace.png"), **pictures}
-            draw_workspace(workspace_of(design), f"Workspace: {name}", pictures["Workspace"])
+        if scale:
+            folder.write("scale.csv", csv_text(Setting._fields, zip(*scale, strict=True)))
+        folder.publish(summary)
+
+        _add_drawings(folder, design, scale)
+        _add_charts(folder, nominal(design), diagrams, screw, scale)
         if gif:
-            write_animation(scene, unit, folder.staged("animation.gif"))
-        folder.write(
-            "sheet.html", sheet_page(design, scene, diagrams, screw, sections, pictures, folder.staged_names())
-        )
-        return {"files": folder.publish("sheet.json", summary), "folder": str(folder.path)}
+            with folder.picture("animation.gif") as path:
+                from synth.drawing.sheet import write_animation
+
+                write_animation(_scene(design, scale), design.setup.length_unit, path)
+        with folder.picture("sheet.html") as path:
+            from synth.pages.sections import sections_of
+            from synth.pages.sheet import sheet_page
+
+            sections = sections_of(nominal(design), summary.get("constraints", []), screw, scale)
+            pictures = {title: folder.path / name for title, name in _EMBEDDED.items() if name in folder.files}
+            page = sheet_page(design, _scene(design, scale), diagrams, screw, sections, pictures, folder.files[:-1])
+            folder.write(path.name, page)
+        return {"files": folder.files, "folder": str(folder.path)}
 
 
-def _write_scale(folder: Folder, screw: Screw, scale: list[Setting]) -> None:
-    folder.write("scale.csv", csv_text(Setting._fields, zip(*scale, strict=True)))
-    draw_screw(screw, scale, folder.staged("screw.svg"))
+def _screw_of(design: Design) -> Screw | None:
+    if design.metrics.get("delta_min") is None:
+        return None
+    return Screw.of(design if design.values["screw_travel"] else with_trial_screw(design))
+
+
+def _scene(design: Design, scale: list[Setting]) -> Scene:
+    scene = scene_of(design)
+    scene.shapes += scale_ticks(design, scale) if scale else []
+    return scene
+
+
+def _add_drawings(folder: Folder, design: Design, scale: list[Setting]) -> None:
+    """The DXF comes first: parts are cut from it."""
+
+    @functools.cache
+    def laid_out() -> tuple[Scene, int, Any]:
+        scene, frame = _scene(design, scale), scene_of(design).clearest_frame()
+        return scene, frame, dimensions_of(design, scene, frame)
+
+    with folder.picture("drawing.dxf") as path:
+        from synth.drawing.dxf import write_dxf
+
+        notes = [*notes_of(design), *scale_notes(design, scale)]
+        write_dxf(path, *laid_out(), notes, design.mechanism.name, design.setup.length_unit)
+    with folder.picture("drawing.svg") as path:
+        from synth.drawing.sheet import draw_dimensioned
+
+        draw_dimensioned(design, *laid_out(), notes_of(design), scale, path, folder.staged("drawing.png"))
+
+
+def _add_charts(folder: Folder, design: Design, diagrams: Diagrams, screw: Screw | None, scale: list[Setting]) -> None:
+    name = design.mechanism.name
+    if diagrams.curves:
+        with folder.picture("diagrams.png") as path:
+            from synth.drawing.sheet import draw_diagrams
+
+            draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", path)
+    if screw and scale:
+        with folder.picture("screw.svg") as path:
+            from synth.drawing.regulation import draw_screw
+
+            draw_screw(screw, scale, path)
+    if "workspace_area" in design.numbers:
+        with folder.picture("workspace.png") as path:
+            from synth.drawing.workspace import draw_workspace
+
+            draw_workspace(workspace_of(design), f"Workspace: {name}", path)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from objectives.motion import Array, Condition, Metric, Motion
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
-from synth.reading import limits
+from synth.reading import limits, names
 from synth.reading.text import known_keys
 from synth.reading.values import read_value
 from synth.scoring.score import Scores, score
@@ -22,7 +22,9 @@ from synth.scoring.score import Scores, score
 WORST = {-1.0: "lowest", 1.0: "highest"}
 _FIRST_LOOK_INSIDE = 1e-3  # of a tolerance
 _FINEST_STEP = 1e-7
-_AT_ONCE = 1 << 15
+_AT_ONCE = 1 << 15  # places in the box, of all designs together; each takes a few kilobytes
+_MOST_KEPT = 1 << 16
+_ASKED_SINGLY = 6  # a batch that is asked for more metrics than this is taken to want them all
 # A search that falls this low has met a dead position, or the coupler curve (in crank lengths).
 _MARGINS = {"dead_margin": 1e-12, "clearance": 1e-5}
 
@@ -46,45 +48,96 @@ def read_tolerances(table: object, mechanism: Mechanism, length_unit: str, mista
 
 
 def with_tolerances(mechanism: Mechanism, tolerances: Mapping[str, float]) -> Mechanism:
-    """Adds NAME_spread for each metric, and the unlisted NAME_lowest and NAME_highest that constraints use."""
+    """Adds NAME_spread for each metric, and the unlisted worst cases that constraints use."""
     if not tolerances:
         return mechanism
     box, metrics = Box(mechanism, tolerances), []
     points = len(box.corners) + 2 * len(tolerances)
     for name, metric in mechanism.metrics.items():
-        unit, cost = metric.unit, points * metric.cost
-        lowest, highest = (functools.partial(box.extreme, name, sign) for sign in WORST)
-        metrics += [
-            Metric(
-                f"{name}_lowest",
-                unit,
-                f"Least {name} within the tolerances.",
-                lowest,
-                classes=metric.classes,
-                cost=cost,
-                listed=False,
-            ),
-            Metric(
-                f"{name}_highest",
-                unit,
-                f"Greatest {name} within the tolerances.",
-                highest,
-                classes=metric.classes,
-                cost=cost,
-                listed=False,
-            ),
-            Metric(
-                f"{name}_spread",
-                unit,
-                f"Range of {name} within the tolerances.",
-                lambda m, low=lowest, high=highest: m.once(high) - m.once(low),  # type: ignore[misc]
-                cost=cost,
-                listed=not metric.classes,
-            ),
-        ]
-    return mechanism.extended(
-        metrics, (), [Condition("within its tolerances the design becomes infeasible", box.violation)]
-    )
+        cost = points * metric.cost
+        extremes = [functools.partial(box.extreme, name, sign) for sign in WORST]
+        for sign, word, extreme in zip(WORST, ("Least", "Greatest"), extremes, strict=True):
+            meaning = f"{word} {name} within the tolerances."
+            worst = box.worst_case_name(name, sign)
+            metrics.append(
+                Metric(worst, metric.unit, meaning, extreme, classes=metric.classes, cost=cost, listed=False)
+            )
+        if not box.is_taken(f"{name}_spread"):
+            meaning, spread = f"Range of {name} within the tolerances.", functools.partial(_spread, *extremes)
+            metrics.append(Metric(f"{name}_spread", metric.unit, meaning, spread, cost=cost, listed=not metric.classes))
+    return mechanism.extended(metrics, (), [Condition("within its tolerances the design becomes infeasible", box)])
+
+
+def without_tolerances(mechanism: Mechanism) -> Mechanism:
+    box = _box_of(mechanism)
+    return box.mechanism if box else mechanism
+
+
+def worst_case_name(mechanism: Mechanism, name: str, sign: float) -> str:
+    """The metric that is this one's least (-1) or greatest (1) within the tolerances; its own name if there is none."""
+    box = _box_of(mechanism)
+    return box.worst_case_name(name, sign) if box and name in box.mechanism.metrics else name
+
+
+def _box_of(mechanism: Mechanism) -> Box | None:
+    return next((each.violation for each in mechanism.own_conditions if isinstance(each.violation, Box)), None)
+
+
+def _spread(lowest: Any, highest: Any, motion: Motion) -> Array:
+    return np.asarray(motion.once(highest) - motion.once(lowest))
+
+
+@functools.cache
+def _corners(count: int) -> Array:
+    return np.array([*itertools.product((-1.0, 1.0), repeat=count), [0.0] * count])
+
+
+def _in_groups(rows: NDArray[np.intp], places_each: int) -> list[NDArray[np.intp]]:
+    size = max(_AT_ONCE // places_each, 1)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
+
+
+class _Best(NamedTuple):
+    """For each design, the greatest of sign × metric over the corners, and the corner that has it."""
+
+    value: Array
+    corner: NDArray[np.intp]
+
+
+class _CornerSurvey:
+    """A batch's results at the corners. Few corners are kept for the next question; many are scored again."""
+
+    def __init__(self, box: Box, motion: Motion) -> None:
+        self._box, self._count = box, len(motion.start)
+        self._values = {name: motion[name] for name in box.mechanism.parameters}
+        alive = np.flatnonzero(~np.isnan(motion.start))
+        self._groups = _in_groups(alive, len(box.corners))
+        self._kept = list(self._scored(box.margins)) if len(alive) * len(box.corners) <= _MOST_KEPT else None
+        self._best: dict[str, dict[float, _Best]] = {}
+        self.violation = np.zeros(self._count)
+        self._survey(list(box.margins))
+
+    def best(self, name: str, sign: float) -> _Best:
+        if name not in self._best:
+            wants_all = self._kept is None and len(self._best) >= _ASKED_SINGLY
+            others = self._box.mechanism.listed_metrics if wants_all else []
+            self._survey([each for each in dict.fromkeys([name, *others]) if each not in self._best])
+        return self._best[name][sign]
+
+    def _scored(self, metrics: Iterable[str]) -> Iterator[tuple[NDArray[np.intp], Scores]]:
+        for rows in self._groups:
+            places = np.tile(self._box.corners, (len(rows), 1, 1))
+            yield rows, self._box.score(self._values, rows, places, list(metrics))
+
+    def _survey(self, metrics: list[str]) -> None:
+        for name in metrics:
+            self._best[name] = {s: _Best(np.full(self._count, np.nan), np.zeros(self._count, np.intp)) for s in WORST}
+        for rows, scores in self._scored([*self._box.margins, *metrics]) if self._kept is None else self._kept:
+            self.violation[rows] = scores.violation.reshape(len(rows), -1).max(axis=1)
+            for name in metrics:
+                for sign, best in self._best[name].items():
+                    values = sign * scores.motion[name].reshape(len(rows), -1)
+                    best.value[rows], best.corner[rows] = values.max(axis=1), np.nan_to_num(values).argmax(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,38 +147,44 @@ class Box:
     mechanism: Mechanism
     tolerances: Mapping[str, float]
 
+    def is_taken(self, name: str) -> bool:
+        return names.plain(name) in self._taken
+
+    @functools.cached_property
+    def _taken(self) -> set[str]:
+        return set(map(names.plain, [*self.mechanism.parameters, *self.mechanism.metrics]))
+
+    def worst_case_name(self, name: str, sign: float) -> str:
+        """NAME_lowest or NAME_highest, made longer if the user has that name."""
+        worst = f"{name}_{WORST[sign]}"
+        while self.is_taken(worst):
+            worst += "_within_tolerances"
+        return worst
+
     @property
     def corners(self) -> Array:
         """With the centre."""
-        return np.array([*itertools.product((-1.0, 1.0), repeat=len(self.tolerances)), [0.0] * len(self.tolerances)])
+        return _corners(len(self.tolerances))
 
     @property
-    def _margins(self) -> dict[str, float]:
+    def margins(self) -> dict[str, float]:
         metrics = self.mechanism.metrics  # a five-bar may have dead positions, and its margin is static
         return {name: floor for name, floor in _MARGINS.items() if name in metrics and not metrics[name].static}
 
-    def _score(self, motion: Motion, rows: Any, places: Array, metrics: list[str]) -> Scores:
-        values = {name: motion[name][rows].repeat(places.shape[1]) for name in self.mechanism.parameters}
+    def score(self, designs: Any, rows: Any, places: Array, metrics: list[str]) -> Scores:
+        values = {name: designs[name][rows].repeat(places.shape[1]) for name in self.mechanism.parameters}
         for (name, amount), shares in zip(self.tolerances.items(), places.reshape(-1, places.shape[2]).T, strict=True):
             parameter = self.mechanism.parameters[name]
             values[name] = np.clip(values[name] + amount * shares, parameter.low, parameter.high)
         return score(self.mechanism, values, metrics)
 
-    def _at_corners(self, motion: Motion) -> list[tuple[Any, Scores]]:
-        alive, corners = np.flatnonzero(~np.isnan(motion.start)), self.corners
-        margins = list(self._margins)
-        groups = np.array_split(alive, len(alive) * len(corners) // _AT_ONCE + 1)
-        return [
-            (rows, self._score(motion, rows, np.tile(corners, (len(rows), 1, 1)), margins))
-            for rows in groups
-            if len(rows)
-        ]
+    def _at_corners(self, motion: Motion) -> _CornerSurvey:
+        return _CornerSurvey(self, motion)
 
-    def violation(self, motion: Motion) -> Array:
-        worst = np.zeros_like(motion.start)
-        for rows, scores in motion.once(self._at_corners):
-            worst[rows] = scores.violation.reshape(len(rows), -1).max(axis=1)
-        for name, floor in self._margins.items():
+    def __call__(self, motion: Motion) -> Array:
+        """How far each design is from feasible, at its worst within the box."""
+        worst = motion.once(self._at_corners).violation.copy()
+        for name, floor in self.margins.items():
             rows = self._close_calls(name, motion, worst)
             if len(rows):
                 close = motion.select(rows)
@@ -137,19 +196,15 @@ class Box:
     def _close_calls(self, name: str, motion: Motion, worst: Array) -> NDArray[np.intp]:
         """The designs that are sound at every corner, but by so little that they might not be between them."""
         play = sum(amount for each, amount in self.tolerances.items() if self.mechanism.unit_of(each) == "length")
-        close = np.zeros(len(worst), bool)
-        for rows, scores in motion.once(self._at_corners):
-            values = scores.motion[name].reshape(len(rows), -1)
-            close[rows] = values.min(axis=1) < 2 * (np.ptp(values, axis=1) + play * bool(self.mechanism.unit_of(name)))
+        low, high = (sign * motion.once(self._at_corners).best(name, sign).value for sign in WORST)
+        close = low < 2 * (high - low + play * bool(self.mechanism.unit_of(name)))
         return np.flatnonzero(close & (worst == 0))
 
     def extreme(self, name: str, sign: float, motion: Motion) -> Array:
         """The best corner; and where the metric improves inward from there, a pattern search follows it."""
         count = len(self.tolerances)
-        best, places = np.full_like(motion.start, np.nan), np.zeros((len(motion.start), count))
-        for rows, scores in motion.once(self._at_corners):
-            values = sign * scores.motion[name].reshape(len(rows), -1)
-            best[rows], places[rows] = values.max(axis=1), self.corners[np.nan_to_num(values).argmax(axis=1)]
+        at_corners = motion.once(self._at_corners).best(name, sign)
+        best, places = at_corners.value.copy(), self.corners[at_corners.corner]
         rows = np.flatnonzero(~np.isnan(best + motion.start))
         inward = np.where(places[rows] > 0, -1.0, 1.0)[:, None] * np.eye(count)
         moved = self._try(motion, name, sign, rows, _FIRST_LOOK_INSIDE * inward, best, places)
@@ -168,13 +223,13 @@ class Box:
 
     def _try(self, motion: Motion, name: str, sign: float, rows: Any, moves: Array, best: Array, places: Array) -> Any:
         """Take each design's best move if it gains anything. Returns which did."""
-        if not len(rows):
-            return np.zeros(0, bool)
-        trials = np.clip(places[rows, None] + moves, -1, 1)
-        values = np.nan_to_num(
-            sign * self._score(motion, rows, trials, [name]).metrics[name].reshape(len(rows), -1), nan=-np.inf
-        )
-        top = values.argmax(axis=1)
-        gained = values.max(axis=1) > best[rows] + 1e-11 * np.abs(best[rows])
-        best[rows[gained]], places[rows[gained]] = values.max(axis=1)[gained], trials[gained, top[gained]]
+        gained = np.zeros(len(rows), bool)
+        for group in _in_groups(np.arange(len(rows)), moves.shape[1]):
+            tried = rows[group]
+            trials = np.clip(places[tried, None] + moves[group], -1, 1)
+            found = self.score(motion, tried, trials, [name]).metrics[name]
+            values = np.nan_to_num(sign * found.reshape(len(tried), -1), nan=-np.inf)
+            top = values.argmax(axis=1)
+            gained[group] = better = values.max(axis=1) > best[tried] + 1e-11 * np.abs(best[tried])
+            best[tried[better]], places[tried[better]] = values.max(axis=1)[better], trials[better, top[better]]
         return gained

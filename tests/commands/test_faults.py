@@ -21,9 +21,7 @@ def snapshot(folder):
 
 
 @pytest.mark.parametrize(("code", "cure"), [(errno.ENOSPC, "Free some space"), (errno.EROFS, "permissions")])
-@pytest.mark.parametrize(
-    "failing", ["pathlib.Path.write_bytes", "matplotlib.figure.Figure.savefig", "pathlib.Path.mkdir"]
-)
+@pytest.mark.parametrize("failing", ["pathlib.Path.write_bytes", "pathlib.Path.write_text", "pathlib.Path.mkdir"])
 def test_a_full_or_read_only_disk_leaves_earlier_results_whole(cli, monkeypatch, code, cure, failing):
     def fail(*_, **__):
         raise OSError(code, os.strerror(code))

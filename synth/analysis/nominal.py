@@ -1,0 +1,20 @@
+"""Designs without their tolerances. Each tolerance doubles the cost of a score, and a picture needs thousands."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from synth.analysis.design import Design
+from synth.study.setup import Setup
+from synth.study.tolerances import without_tolerances
+
+
+def nominal_setup(setup: Setup) -> Setup:
+    """It still states the tolerances, but does not score them."""
+    return replace(setup, mechanism=without_tolerances(setup.mechanism))
+
+
+def nominal(design: Design) -> Design:
+    setup = nominal_setup(design.setup)
+    numbers = {name: number for name, number in design.numbers.items() if name in setup.mechanism.metrics}
+    return replace(design, setup=setup, numbers=numbers)
