@@ -42,7 +42,11 @@ class Changes:
         stranded = []
         for path, copy in self._copies.items():
             try:
-                path.unlink(missing_ok=True) if copy is None else shutil.move(copy, path)
+                if copy is None:
+                    path.unlink(missing_ok=True)
+                else:
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.move(copy, path)
             except OSError:
                 stranded.append(str(path) if copy is None else f"{path} (the earlier one is {copy})")
         remove_empty(self._made_folders)

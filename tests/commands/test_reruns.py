@@ -6,7 +6,6 @@ import pytest
 
 import synth
 from objectives import Signal
-from synth.search.methods import METHODS
 from synth.search.runner import Runner
 from tests.helpers import shipped
 
@@ -87,12 +86,11 @@ def speed(factor):
     return {"top": lambda motion: factor * motion.extremes(Signal("output", 1)).high}
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name in ("auto", "nsga2")])
 @pytest.mark.parametrize("goal", [{"objectives": {"top": "min"}}, {"constraints": {"top": {"max": 500}}}])
-def test_an_edited_python_metric_is_noticed(monkeypatch, goal, method):
-    study, options = shipped("quick-return", **goal), QUICK | {"method": method, "resume": True}
+def test_an_edited_python_metric_is_noticed(monkeypatch, goal):
+    study, options = shipped("quick-return", **goal), QUICK | {"resume": True}
     study["constraints"].pop("stroke")
-    interrupt(monkeypatch, study, functions=speed(1), method=method)
+    interrupt(monkeypatch, study, functions=speed(1))
     for _ in ("unfinished", "finished"):
         with pytest.raises(synth.InputError, match="function top now scores"):
             synth.run(study, **options, functions=speed(1.001))

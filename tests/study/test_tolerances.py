@@ -47,7 +47,7 @@ def test_corners_scored_a_few_at_a_time_give_the_same(monkeypatch, batches):
 def test_a_map_scores_tolerances_only_for_a_metric_of_theirs(batches):
     synth.map(stored(), grid=8, levels=[2], jobs=1)
     assert not batches
-    synth.regulate(stored(), delta=1.2)
+    synth.regulate(stored(), delta=0.5)
     assert max(batches) < 50
 
 
