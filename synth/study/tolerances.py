@@ -63,7 +63,10 @@ def with_tolerances(mechanism: Mechanism, tolerances: Mapping[str, float]) -> Me
                 Metric(worst, metric.unit, meaning, extreme, classes=metric.classes, cost=cost, listed=False)
             )
         if not box.is_taken(f"{name}_spread"):
-            meaning, spread = f"Range of {name} within the tolerances.", functools.partial(_spread, *extremes)
+            meaning, spread = (
+                f"Range of {name} within the tolerances.",
+                functools.partial(_spread, extremes[0], extremes[1]),
+            )
             metrics.append(Metric(f"{name}_spread", metric.unit, meaning, spread, cost=cost, listed=not metric.classes))
     return mechanism.extended(metrics, (), [Condition("within its tolerances the design becomes infeasible", box)])
 
