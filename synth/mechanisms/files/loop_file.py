@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,7 +20,7 @@ from synth.mechanisms.loops.survey import FIELDS, survey_loops
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
 from synth.reading import limits, names
 from synth.reading.text import checked_keys
-from synth.reading.values import read_count
+from synth.reading.values import length_unit_name, read_count
 
 KEYS = ("links", "trace")
 _KINDS = {"angle": "angle", "offset": "length", "length": "length", "twist": "angle", "travel": "length"}
@@ -64,15 +65,27 @@ def build_loop(
             point = read_count(keys["link"], 1, len(rows)) - 1, [formulas.value(each, "length") for each in keys["at"]]
     mistakes.raise_any()
 
-    def derive(values: Mapping[str, Array]) -> dict[str, Array]:
+    joints, common = [link.joint for link in links], [_BRANCH, *SWEEP, WORKING_FRACTION]
+
+    def dimensions(values: Mapping[str, Array]) -> tuple[Array, Array]:
         found = formulas.derive(values)
 
         def column(jet: Jet) -> Array:
             return found[jet.value.name] if isinstance(jet.value, Term) else jet.value * np.ones_like(values["branch"])
 
-        table = np.array([[column(field) for field in link[1:]] for link in links]).transpose(2, 0, 1)
-        return found | survey_loops([link.joint for link in links], table, column(travel), values)
+        return np.array([[column(field) for field in link[1:]] for link in links]).transpose(2, 0, 1), column(travel)
 
-    loop = Loop([link.joint for link in links], angle, point)
-    loop.derive = derive
-    return loop, [_BRANCH, *SWEEP, WORKING_FRACTION]
+    def advise(values: Mapping[str, float]) -> str:
+        from synth.mechanisms.files.loop_advice import LoopAdvice
+
+        typed = np.array([[not isinstance(field.value, Term) for field in link[1:]] for link in links])
+        own = formulas.parameters(common, Mistakes())[: -len(common)]
+        unit = length_unit_name(document.get("length_unit", "mm"))
+        one_unit = copy.copy(formulas).value(1, "length").value  # a copy, since it notes the lengths that it reads
+        assert not isinstance(one_unit, Term)
+        return LoopAdvice(joints, dimensions, typed, own, unit, one_unit).sentence(values)
+
+    loop = Loop(joints, angle, point)
+    loop.derive = lambda values: formulas.derive(values) | survey_loops(joints, *dimensions(values), values)
+    loop.advise = advise
+    return loop, common

@@ -51,10 +51,7 @@ class Chain:
             found = self._assemblies(None)[:1]
         mobile = [(q, freedoms) for q in found if (freedoms := self._mobility(q))]
         if not mobile:
-            gaps = [
-                self._settled(self._guesses(angle)[:8], True)[1].min() for angle in np.linspace(start, stop, 6)[1:-1]
-            ]
-            return Survey(assemblies=len(found), gap=max(gaps))
+            return self._locked(len(found), start, stop)
         surveys: list[Survey] = []
         for q, freedoms in sorted(mobile, key=lambda each: each[1]):
             surveys.append(self._follow(q, start, stop) if freedoms == 1 else Survey(freedoms))
@@ -62,24 +59,28 @@ class Chain:
                 break
         surveys.sort(key=lambda each: (each.table is None, each.mobility, -round(each.reach, 6)))
         chosen = surveys[min(branch, len(surveys)) - 1]
+        if chosen.reach < 0 and chosen.gap > 0.999 * CLOSED:  # stopped by a widening gap, not by a dead position
+            return self._locked(len(found), start, stop)
         chosen.assemblies = sum(freedoms == 1 for _, freedoms in mobile) or 1
         return chosen
 
-    def _guesses(self, angle: float | None, attempt: int = 0) -> Array:
+    def _locked(self, assemblies: int, start: float, stop: float) -> Survey:
+        gaps = [self.settled(self.guesses(angle)[:8], True)[1].min() for angle in np.linspace(start, stop, 6)[1:-1]]
+        return Survey(assemblies=assemblies, gap=max(gaps))
+
+    def guesses(self, angle: float | None, attempt: int = 0) -> Array:
         guesses = np.random.default_rng(attempt).uniform(-math.pi, math.pi, (_STARTS, len(self.freedoms)))
         guesses[:, 1:] *= np.where(self.freedoms[1:, 1], 0.3, 1.0)
         guesses[:, 0] = guesses[:, 0] if angle is None else angle
         return guesses
 
-    def _settled(self, guesses: Array, hold_input: bool) -> tuple[Array, Array, Array]:
+    def settled(self, guesses: Array, hold_input: bool) -> tuple[Array, Array, Array]:
         """The configurations, their gaps and their Jacobians."""
-        held, slopes, gaps = (
-            np.zeros(guesses.shape[1]),
-            np.empty((len(guesses), 6, guesses.shape[1])),
-            np.empty(len(guesses)),
-        )
-        held[0] = 1e3 * hold_input
-        closure.settle_all(self.rows, self.freedoms, self.travel, guesses, held, slopes, gaps)
+        return self.settled_square_to(guesses, np.eye(guesses.shape[1])[0] * hold_input)
+
+    def settled_square_to(self, guesses: Array, held: Array) -> tuple[Array, Array, Array]:
+        slopes, gaps = np.empty((len(guesses), 6, guesses.shape[1])), np.empty(len(guesses))
+        closure.settle_all(self.rows, self.freedoms, self.travel, guesses, 1e3 * held, slopes, gaps)
         return guesses, gaps, slopes
 
     def _assemblies(self, angle: float | None) -> list[Array]:
@@ -87,7 +88,7 @@ class Chain:
         distinct: list[Array] = []
         hits: list[int] = []
         for attempt in range(_MOST_ATTEMPTS):
-            found, gaps, _ = self._settled(self._guesses(angle, attempt), angle is not None)
+            found, gaps, _ = self.settled(self.guesses(angle, attempt), angle is not None)
             for q in found[gaps < CLOSED]:
                 same = next((k for k, other in enumerate(distinct) if self._distance(q, other) <= 1e-4), None)
                 if same is None:
@@ -111,20 +112,22 @@ class Chain:
 
     def _mobility(self, q: Array) -> int:
         """The Jacobian counts a freedom that a merely shaky loop lacks, so move a little and count there."""
-        free = self._free_directions(self._settled(q[None].copy(), False)[2][0])
+        free = self._free_directions(self.settled(q[None].copy(), True)[2][0])
         if not len(free):
             return 0
         pushes = np.random.default_rng(0).normal(size=(1 if len(free) == 1 else 6, len(free))) @ free
-        moved, gaps, slopes = self._settled(q + 0.1 * pushes / np.linalg.norm(pushes, axis=1, keepdims=True), False)
+        pushed = q + 0.1 * pushes / np.linalg.norm(pushes, axis=1, keepdims=True)
+        # Left free, a loop that closes only to within rounding would slide back to where it closes best.
+        moved, gaps, slopes = self.settled_square_to(pushed, free[0] * (len(free) == 1))
         real = (gaps < CLOSED) & (np.linalg.norm(moved - q, axis=1) > 0.03)
         return min((len(self._free_directions(each)) for each in slopes[real]), default=0)
 
     def _follow(self, q: Array, start: float, stop: float) -> Survey:
-        heading = self._free_directions(self._settled(q[None].copy(), False)[2][0])[-1]
+        heading = self._free_directions(self.settled(q[None].copy(), True)[2][0])[-1]
         survey, heading = Survey(1), heading * math.copysign(1, heading[0])
         table = self._one_way(q, heading, survey)
         if table[-1, 0] - q[0] >= math.tau:
-            again = self._settled(
+            again = self.settled(
                 np.array([[np.interp(q[0] + math.tau, table[:, 0], column) for column in table.T]]), True
             )[0][0]
             survey.returns, survey.lowest, survey.highest = self._distance(again, q) < 1e-5, 0.0, math.tau

@@ -18,17 +18,28 @@ def freedoms_of(joints: Sequence[str]) -> list[tuple[int, int]]:
     return [(k, slides) for k, joint in enumerate(joints) for slides in {"R": (0,), "P": (1,), "C": (0, 1)}[joint]]
 
 
-def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapping[str, Array]) -> dict[str, Array]:
-    """What the traced code needs of each design, from its (link, field) table."""
-    freedoms, start = np.array(freedoms_of(joints), np.int64), np.radians(values["input_from"])
-    stop = np.minimum(np.radians(values["input_to"]), start + math.tau)
-    size = np.maximum(np.abs(rows[:, :, 1:3]).max(axis=(1, 2)), np.abs(travel))
+def _sizes(rows: Array, travel: Array) -> Array:
+    return np.asarray(np.maximum(np.abs(rows[:, :, 1:3]).max(axis=(1, 2)), np.abs(travel)))
+
+
+def chains_of(joints: Sequence[str], rows: Array, travel: Array) -> list[Chain]:
+    """Each design's (link, field) table, in radians and shares of its size."""
+    freedoms, size = np.array(freedoms_of(joints), np.int64), _sizes(rows, travel)
     scale, twists = np.where(size > 0, size, 1.0), np.radians(rows[:, :, 3:])
     plain = np.concatenate(
         [np.radians(rows[:, :, :1]), rows[:, :, 1:3] / scale[:, None, None], np.sin(twists), np.cos(twists)], 2
     )
+    return [Chain(plain[k], freedoms, travel[k] / scale[k]) for k in range(len(rows))]
+
+
+def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapping[str, Array]) -> dict[str, Array]:
+    """What the traced code needs of each design, from its (link, field) table."""
+    freedoms, start = freedoms_of(joints), np.radians(values["input_from"])
+    stop = np.minimum(np.radians(values["input_to"]), start + math.tau)
+    chains, size = chains_of(joints, rows, travel), _sizes(rows, travel)
+    plain = np.array([chain.rows for chain in chains])
     surveys = [
-        Chain(plain[k], freedoms, travel[k] / scale[k]).survey(start[k], stop[k], int(values["branch"][k]))
+        chains[k].survey(start[k], stop[k], int(values["branch"][k]))
         if np.isfinite(plain[k]).all() and stop[k] > start[k]
         else Survey(gap=math.nan)
         for k in range(len(rows))
@@ -50,7 +61,7 @@ def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapp
             [min((angle % math.tau for angle in each.crossings), default=math.nan) for each in surveys]
         ),
         "counted": len(freedoms) - np.where(flat, 3.0, 6.0),
-        "scale": scale,
+        "scale": np.where(size > 0, size, 1.0),
         "spherical": 1.0 * (size == 0),
         "nodes": np.array(list(map(len, tables)), float),
         "middle": (start + stop) / 2,
