@@ -20,6 +20,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "table": {"metavar": "TABLE", "help": "CSV, text or xlsx: a design a row, a parameter a column"},
     "path": {"metavar": "PATH", "help": "a table of x, y and, in space, z"},
     "--within": {"metavar": "LENGTH", "help": "how far a point may be missed (default: a millionth of the crank)"},
+    "--elbows": {"metavar": "A,B", "help": "a five-bar's two elbows, each left or right, such as left,right"},
+    "--stretch": {"metavar": "N", "help": "which solution, for the mixer or a freed mechanism, counting from 1"},
     "--out": {"metavar": "DIR", "help": "the folder to write"},
     "--force": {"action": "store_true", "help": "overwrite earlier results"},
     "--jobs": {"metavar": "N", "help": "cores to use (default: all)"},
@@ -70,7 +72,7 @@ COMMANDS = {
     ),
     "inverse": (
         "Both input angles along a path, as CSV, for a mechanism with two inputs.",
-        "mechanism path parameters --within --length-unit",
+        "mechanism path parameters --within --elbows --stretch --length-unit",
     ),
     "regulate": (
         "Screw settings for wanted values of delta or dynamics; with no screw, it proposes one.",

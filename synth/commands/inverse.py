@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +14,14 @@ from synth.analysis.inverse import input_angles
 from synth.analysis.scene import placed
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError, NoAnswerError
+from synth.mechanisms.mechanism import Mechanism
+from synth.reading import names
 from synth.reading.points import read_points
-from synth.reading.values import read_value
+from synth.reading.values import read_count, read_value
 
 _WITHIN = 1e-6  # of the mechanism's scale
+_MOST_STRETCHES = 1000
+_SIDES = {"left": 1, "1": 1, "+1": 1, "right": -1, "-1": -1}
 
 
 def inverse(
@@ -26,6 +30,8 @@ def inverse(
     parameters: Mapping[str, Any] | None = None,
     *,
     within: float | str | None = None,
+    elbows: str | Sequence[str | int] | None = None,
+    stretch: int | str | None = None,
     length_unit: str | None = None,
     **named: Any,
 ) -> dict[str, Array]:
@@ -34,11 +40,15 @@ def inverse(
     The path is a table of x, y and, in space, z. The angles are degrees counter-clockwise, and
     continuous. A point that is missed by more than `within` raises NoAnswerError.
 
+    A point can often be reached in several ways. For a five-bar, `elbows` chooses, such as
+    "left,right" or (1, -1), and the columns elbow_1 and elbow_2 report it. For the others,
+    `stretch` chooses and the column stretch reports.
+
     >>> import pathlib, synth
     >>> _ = pathlib.Path("path.csv").write_text("x,y\\n200,0\\n0,250\\n")
     >>> found = synth.inverse("freed-four-bar", "path.csv", crank=140, coupler=180, rocker=190, frame=100)
     >>> list(found), bool(found["miss"].max() < 1e-9)
-    (['x', 'y', 'input_1', 'input_2', 'miss'], True)
+    (['x', 'y', 'input_1', 'input_2', 'miss', 'stretch'], True)
     """
     setup, stored = open_subject(mechanism, length_unit)
     found = setup.mechanism
@@ -46,6 +56,7 @@ def inverse(
         raise InputError(
             f"{found.name} has one input. Use a five-bar or the mixer, or free its frame: freed-{mechanism}."
         )
+    way = _read_way(found, elbows, stretch)
     stored = {
         name: 1.0 for name, each in found.parameters.items() if each.unit == "rad/s"
     } | stored  # speeds play no part
@@ -63,5 +74,28 @@ def inverse(
     points = np.column_stack([columns.get(axis, 0 * columns["x"]) for axis in "xyz"]) - placed(
         np.zeros(3), design.values
     )
-    angles, misses = input_angles(design, placed(points, {"rotation": -design.values.get("rotation", 0.0)}), allowed)
-    return columns | {"input_1": np.degrees(angles[:, 0]), "input_2": np.degrees(angles[:, 1]), "miss": misses}
+    own_points = placed(points, {"rotation": -design.values.get("rotation", 0.0)})
+    angles, misses, ways = input_angles(design, own_points, allowed, way)
+    return columns | {"input_1": np.degrees(angles[:, 0]), "input_2": np.degrees(angles[:, 1]), "miss": misses} | ways
+
+
+def _read_way(mechanism: Mechanism, elbows: Any, stretch: Any) -> tuple[int, ...]:
+    """Both elbows' sides, or the stretch's number; nothing if none is asked for."""
+    if mechanism.has("five-bar"):
+        if stretch is not None:
+            raise InputError("a five-bar has no stretches. In place of --stretch, write --elbows left,right.")
+        return () if elbows is None else _read_elbows(elbows)
+    if elbows is not None:
+        raise InputError(f"{mechanism.name} has no elbows to choose. In place of --elbows, write --stretch 1.")
+    try:
+        return () if stretch is None else (read_count(stretch, 1, _MOST_STRETCHES),)
+    except InputError as error:
+        raise InputError(f"stretch: {error}") from None
+
+
+def _read_elbows(elbows: Any) -> tuple[int, ...]:
+    words = elbows.split(",") if isinstance(elbows, str) else elbows if isinstance(elbows, Iterable) else []
+    sides = tuple(_SIDES.get(str(word).strip().lower().removesuffix(".0"), 0) for word in words)
+    if len(sides) != 2 or 0 in sides:
+        raise InputError(f"elbows: {names.quoted(elbows)} is not two sides. Write left or right for each: left,right.")
+    return sides

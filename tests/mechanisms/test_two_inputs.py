@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -130,3 +132,69 @@ def test_quadrature_follows_corners_and_roots():
     places = np.random.default_rng(0).uniform(0, 1, 50)
     found = integrate(lambda k, x: abs(x - places[k, None] / 2) + np.sqrt(np.maximum(x - places[k, None], 0)), 50)
     assert found == pytest.approx(places**2 / 4 - places / 2 + 0.5 + (1 - places) ** 1.5 * 2 / 3, rel=1e-7)
+
+
+EVEN = {"crank_1": 60, "coupler_1": 110, "crank_2": 60, "coupler_2": 110, "frame": 130}
+
+
+def test_a_point_keeps_its_angles_from_path_to_path():
+    outward = np.degrees(np.arctan2(150, 65) + np.arccos((60**2 + 65**2 + 150**2 - 110**2) / (120 * np.hypot(65, 150))))
+    for others in ([], [[65, 100]], [[65, 120], [70, 130]], [[60, 145]]):
+        found = synth.inverse("five-bar", saved([[65, 150], *others]), EVEN)
+        assert found["input_1"][0] == pytest.approx(outward) == pytest.approx(88.29, abs=0.005)
+        assert set(found["elbow_1"]) == {1} and set(found["elbow_2"]) == {-1}
+
+
+@pytest.mark.parametrize("elbows", [(1, 1), (1, -1), (-1, 1), (-1, -1)])
+@pytest.mark.parametrize("spherical", [False, True])
+def test_the_elbows_are_on_the_sides_asked_for(elbows, spherical):
+    """So small a spherical five-bar, seen from outside, looks like the planar one."""
+    name, design, point = "five-bar", EVEN, [65, 150]
+    if spherical:
+        name, point = "spherical-five-bar", [*point, np.sqrt(1e8 - 65**2 - 150**2)]
+        design = {key: np.degrees(value / 1e4) for key, value in EVEN.items()} | {"radius": 1e4}
+    found = synth.inverse(name, saved([point]), design, elbows=elbows)
+    for arm, pivot, side in zip("12", (0, 130), elbows, strict=True):
+        elbow = pivot + 60 * np.exp(1j * np.radians(found[f"input_{arm}"][0]))
+        assert abs(elbow - (65 + 150j)) == pytest.approx(110, rel=1e-3)
+        assert np.sign(((elbow - pivot) / (65 + 150j - pivot)).imag) == side == found[f"elbow_{arm}"][0]
+
+
+def test_elbows_that_cannot_follow_the_path_are_told_which_can():
+    path = saved([[65, 20], [65, 25]])
+    with pytest.warns(UserWarning, match="left,right cannot reach point 1") as caught:
+        default = synth.inverse("five-bar", path, EVEN)
+    with pytest.raises(synth.NoAnswerError, match="left,right cannot reach point 1") as error:
+        synth.inverse("five-bar", path, EVEN, elbows="left,right")
+    offered = re.findall(r"--elbows (\w+,\w+)", str(error.value))
+    assert offered and f"so {offered[0]} are used" in str(caught[0].message)
+    for found in (default, *(synth.inverse("five-bar", path, EVEN, elbows=pair) for pair in offered)):
+        again = five_bar(EVEN, np.radians(found["input_1"]), np.radians(found["input_2"]))
+        assert again == pytest.approx(np.array([[65, 20], [65, 25]]))
+
+
+def test_a_freed_four_bars_two_solutions_are_reported_and_can_be_chosen():
+    both = [synth.inverse("freed-four-bar", saved([[200, 0], [0, 250]]), RING, stretch=k) for k in (1, 2)]
+    assert abs(both[0]["input_2"][0] - both[1]["input_2"][0]) > 1
+    for number, found in enumerate(both, 1):
+        crank, frame = np.radians([found["input_1"], found["input_2"]])
+        point = second_method.motion("four-bar", RING | {"point_along": 180}, crank - frame)["point"]
+        assert point * np.exp(1j * frame) == pytest.approx([200, 250j]) and set(found["stretch"]) == {number}
+    for others in ([], [[0, 250]], [[100, 10]], [[0, -120], [280, 0]]):
+        found = synth.inverse("freed-four-bar", saved([[200, 0], *others]), RING)
+        assert found["input_2"][0] == pytest.approx(both[0]["input_2"][0])
+    with pytest.raises(synth.NoAnswerError, match="Use --stretch 1 or --stretch 2"):
+        synth.inverse("freed-four-bar", "path.csv", RING, stretch=3)
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "way", "cure"),
+    [
+        ("five-bar", EVEN, {"elbows": "up"}, "left or right"),
+        ("five-bar", EVEN, {"stretch": 1}, "write --elbows"),
+        ("freed-four-bar", RING, {"elbows": "left,left"}, "write --stretch"),
+    ],
+)
+def test_a_wrong_choice_of_solution_is_explained(name, design, way, cure):
+    with pytest.raises(synth.InputError, match=cure):
+        synth.inverse(name, saved([[65, 150]]), design, **way)

@@ -18,7 +18,8 @@ import numpy as np
 from objectives.motion import Array
 
 LINKS = ("crank_1", "coupler_1", "crank_2", "coupler_2", "frame")
-_ELBOWS = list(itertools.product((1.0, -1.0), repeat=2))
+ELBOWS = list(itertools.product((-1, 1), repeat=2))
+"""For each arm, 1 if its elbow is left of the line from its pivot to C, and -1 if right."""
 
 
 @dataclass(frozen=True)
@@ -89,14 +90,14 @@ class Arms:
         """Both crank angles that put C there, with the four ways of the elbows along a new first axis."""
         other, toward = self.side(r, self.frame, theta), self.bearing(r, theta)
         first, second = self.angle(r, self.crank_1, self.coupler_1), self.angle(other, self.crank_2, self.coupler_2)
-        return np.array([theta - a * first for a, _ in _ELBOWS]), np.array([toward - b * second for _, b in _ELBOWS])
+        return np.array([theta + a * first for a, _ in ELBOWS]), np.array([toward + b * second for _, b in ELBOWS])
 
     def on_branch(self, r: Array, theta: Array) -> Array:
         """For the same four ways, a number that is positive if that pose is on the branch."""
         other, sign = self.side(r, self.frame, theta), np.where(np.sin(theta) < 0, -1.0, 1.0)
         first, second = self.angle(r, self.coupler_1, self.crank_1), self.angle(other, self.coupler_2, self.crank_2)
         between = sign * self.angle(r, other, self.frame)
-        return np.array([self.branch * np.sin(between - a * first + b * second) for a, b in _ELBOWS])
+        return np.array([self.branch * np.sin(between + a * first - b * second) for a, b in ELBOWS])
 
     def reaches(self, r: Array, theta: Array, slack: float = 0.0) -> Any:
         """Whether C can be there, on the branch."""
