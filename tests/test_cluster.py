@@ -148,7 +148,8 @@ def test_an_error_on_the_scheduler_ends_the_run(cluster):
     cluster.add_workers()
     with cluster.client() as client:
         client.run_on_scheduler(sabotage)
-    with pytest.raises(synth.SynthError, match="ZeroDivisionError.*--resume"):
+    # Older Dask cancels the task without saying why.
+    with pytest.raises(synth.SynthError, match="(ZeroDivisionError|dropped the work).*--resume"):
         synth.run("quick-return", scheduler=cluster.address)
 
 
