@@ -48,8 +48,10 @@ class Mending:
                     return found
         for spared in reversed(range(self.count)):
             rest = [k for k in free if k != spared]
-            if rest and (found := self._solve(rest, np.where(np.arange(self.count) == spared, 0, best))) is not None:
-                free, best = rest, found
+            for start in (none, np.where(np.arange(self.count) == spared, 0, best)) if rest else ():
+                if (found := self._solve(rest, start)) is not None:
+                    free, best = rest, found
+                    break
         return best
 
     def _errors(self, changes: Array) -> Array:
