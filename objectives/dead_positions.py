@@ -17,6 +17,13 @@ def transmission_angle(motion: Motion) -> Array:
     return np.degrees(np.arcsin(np.sqrt(np.clip(_least(motion, "margin.transmission."), 0, 1))))
 
 
+DEAD_MARGIN = Metric(
+    "dead_margin",
+    "",
+    "Distance from a dead position: 0 at one, below 0 where the motion cannot be completed.",
+    lambda motion: _least(motion, "margin."),
+    needs=(Signal("margin."),),
+)
 METRICS = (
     Metric(
         "transmission_angle",
@@ -26,11 +33,5 @@ METRICS = (
         ("transmission",),
         (Signal("margin.transmission."),),
     ),
-    Metric(
-        "dead_margin",
-        "",
-        "Distance from a dead position: 0 at one, below 0 where the motion cannot be completed.",
-        lambda motion: _least(motion, "margin."),
-        needs=(Signal("margin."),),
-    ),
+    DEAD_MARGIN,
 )

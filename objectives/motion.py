@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -53,10 +53,17 @@ class Motion(Protocol):
     stop: Array
 
     @property
+    def values(self) -> Mapping[str, Array]:
+        """The parameters."""
+
+    @property
     def full_turn(self) -> NDArray[np.bool_]: ...
 
     def __getitem__(self, name: str) -> Array:
         """A parameter or a metric, in the units that users see."""
+
+    def column(self, name: str) -> Array:
+        """The same, where a name of the user's hides a built-in metric."""
 
     def once(self, compute: Callable[[Motion], Shared]) -> Shared:
         """`compute(self)`, remembered: for work that several metrics share."""

@@ -102,7 +102,8 @@ def metric_map(
     """`also` are levels wanted beside the given or default ones."""
     mechanism = plane.setup.mechanism
     xs, ys = (np.linspace(*ends, points) for ends in plane.ranges.values())
-    names = list(dict.fromkeys([metric, overlay or metric, "omega_min" if mechanism.has("regulated") else metric]))
+    may_back_up = mechanism.has("regulated") and not mechanism.is_users("omega_min")
+    names = list(dict.fromkeys([metric, overlay or metric, "omega_min" if may_back_up else metric]))
     scores = plane.score(xs[None, :], ys[:, None], names)
     grid = scores[metric]
     if np.isnan(grid).all():
@@ -139,7 +140,11 @@ def _isolines(
         # An isoline smaller than a cell: draw a grid line each way through the least point.
         xs, ys = np.union1d(xs, least[0]), np.union1d(ys, least[1])
         grid = values(xs[None, :], ys[:, None])
-    soars = plane.axes == PIVOT and metric in ("delta", "dynamics", "omega_max")
+    soars = (
+        plane.axes == PIVOT
+        and metric in ("delta", "dynamics", "omega_max")
+        and not plane.setup.mechanism.is_users(metric)
+    )
     return (isolines.trace_soaring if soars else isolines.trace)(values, xs, ys, grid, levels)
 
 

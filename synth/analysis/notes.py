@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
+from synth.analysis.nominal import nominal, nominal_setup
 from synth.analysis.regulation import Setting
 from synth.reading.values import unit_label
+from synth.wording import in_full
 
 _RESULTS = ("path_error_max", "function_error", "delta_min", "delta_max", "stroke", "time_ratio")
 
@@ -14,10 +17,12 @@ _RESULTS = ("path_error_max", "function_error", "delta_min", "delta_max", "strok
 def notes_of(design: Design) -> list[str]:
     """The parameters with their tolerances, a spatial mechanism's links, and the main results."""
     setup, motion, notes = design.setup, design.motion(), []
+    if caution_on(design):
+        notes += ["CAUTION: near a dead position.", ""]
     for name, value in design.parameters.items():
         play = f" ± {setup.tolerances[name]:g}" if name in setup.tolerances else ""
         if play or name in design.dimensions:
-            notes.append(f"{name} = {_with_unit(value, setup.unit(name), play)}")
+            notes.append(f"{name} = {_with_unit(in_full(value), setup.unit(name), play)}")
     for link, dimensions in design.mechanism.model.rows:
         found = {name: (float(motion.constant(channel)[0]), unit) for name, unit, channel in dimensions}
         listed = [
@@ -26,9 +31,10 @@ def notes_of(design: Design) -> list[str]:
             if value or name == "twist"
         ]
         notes += ["", f"{link}:", ", ".join(listed)]
-    results = {name: design.metrics.get(name) for name in _RESULTS}
+    metrics, setup = nominal(design).metrics, nominal_setup(setup)
+    results = {name: metrics.get(name) for name in _RESULTS}
     if not design.values.get("screw_travel"):
-        results |= {"delta": design.metrics.get("delta"), "delta_min": None, "delta_max": None}
+        results |= {"delta": metrics.get("delta"), "delta_min": None, "delta_max": None}
     return [
         *notes,
         "",

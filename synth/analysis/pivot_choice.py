@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from objectives.motion import Array
 from synth.analysis.isolines import settle
 from synth.analysis.metric_map import MetricMap, Plane, metric_map
+from synth.analysis.nominal import nominal_setup
 from synth.errors import NoAnswerError
 from synth.scoring.batches import score_many
 
@@ -29,7 +31,10 @@ def isoline_points(found: MetricMap, level: float) -> list[Array]:
 
 def gentlest_pivot(found: MetricMap, level: float) -> tuple[Array, float]:
     """The point of an isoline with the least dynamics, and that least."""
-    dynamics, mapped = found.plane.field("dynamics"), found.plane.field(found.metric)
+    dynamics, mapped = (
+        replace(found.plane, setup=nominal_setup(found.plane.setup)).field("dynamics"),
+        found.plane.field(found.metric),
+    )
     pieces = isoline_points(found, level)
     piece = min(pieces, key=lambda points: np.nanmin(dynamics(*points.T)))
     if np.allclose(piece[0], piece[-1]):  # closed: put its best vertex in the middle, with a neighbour each side

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from synth.shell import command_line
+from synth.wording import NEAR_DEAD, in_full
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
@@ -79,11 +80,14 @@ def _new(path: Any) -> None:
 
 
 def _design(result: Result) -> None:
+    if result["caution"]:
+        print(f"{result['caution']}\n")
     row = f", row {result['row']} of the front{', rounded' * result['rounded']}" if "row" in result else ""
     print(f"{result['mechanism']}{row}: " + ("feasible" if result["feasible"] else f"infeasible: {result['reason']}"))
     for group in ("parameters", "metrics"):
         print(f"\n{group.capitalize()}")
-        _table(((n, v, result["units"].get(n, "")) for n, v in result[group].items() if v is not None), digits=8)
+        shown = in_full if group == "parameters" else lambda value: value
+        _table(((n, shown(v), result["units"].get(n, "")) for n, v in result[group].items() if v is not None), digits=8)
     if result.get("constraints"):
         print("\nConstraints")
         _table([each["name"], each["wanted"], _span(each), _VERDICTS[each["met"]]] for each in result["constraints"])
@@ -102,12 +106,16 @@ def _run(result: Result) -> None:
     shown = list(dict.fromkeys([*result["objectives"], *result["searched"]]))
     count = len(front[shown[0]])
     found = f"{count} designs on the front" if count > 1 else "the best design"
+    cautions = [remark for remark in result["remarks"] if NEAR_DEAD in remark]
+    for caution in cautions:
+        print(f"{caution}\n")
     print(f"{result['study']}: {found}, from {result['evaluations']:,} tried in {result['time']:.1f} s\n")
     rows = sorted({knee, *(round(k * (count - 1) / (_FRONT_ROWS - 1)) for k in range(_FRONT_ROWS))})
-    body = [[f"{row + 1}{' *' * (row == knee)}", *(front[name][row] for name in shown)] for row in rows]
+    columns = [list(map(in_full, front[name])) if name in result["searched"] else front[name] for name in shown]
+    body = [[f"{row + 1}{' *' * (row == knee)}", *(column[row] for column in columns)] for row in rows]
     _table([["row", *shown], ["", *(result["knee"]["units"].get(name, "") for name in shown)], *body], digits=5)
     print("  * recommended")
-    for remark in result["remarks"]:
+    for remark in result["remarks"][len(cautions) :]:
         print(f"\n{remark}")
     if result["convergence"]["still_improving"]:
         print(f"\nThe search was still improving. For a better result: --evaluations {4 * result['evaluations']}")
@@ -135,7 +143,7 @@ def _map(result: Result) -> None:
 
 
 def _regulate(result: Result) -> None:
-    screw = " ".join(f"{name}={value:.10g}" for name, value in result["screw"].items())
+    screw = " ".join(f"{name}={in_full(value)}" for name, value in result["screw"].items())
     print(f"{'Proposed screw' if result['proposed'] else 'Screw'} (lengths in {result['length_unit']}): {screw}")
     print(
         "Along it, "

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.requirements import requirements_of
 from synth.commands.subject import Name, open_subject, read_given
@@ -37,7 +38,7 @@ def analyse(
 def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
-    summary = design.summary()
+    summary = design.summary() | {"caution": caution_on(design)}
     if design.feasible and design.setup.constraints:
         summary["constraints"] = requirements_of(design)
     if out is None or not design.feasible:

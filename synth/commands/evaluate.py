@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from synth.commands.scored_table import VERDICTS, beside_table
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
 from synth.mechanisms.parameter import Parameter
@@ -43,28 +44,19 @@ def evaluate(
     setup, stored = open_subject(mechanism, length_unit)
     found = setup.mechanism
     wanted = metrics.split(",") if isinstance(metrics, str) else found.listed_metrics if metrics is None else metrics
-    verdicts = ("feasible", "reason", "violation")
-    names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in verdicts))
-    columns: Columns = {}
-    listed: dict[str, Any] = {}
-    if table is not None:
-        rows = read_table(Path(table), found.parameters, expected=[*found.metrics, *verdicts])
-        for number, (name, cells) in enumerate(zip(rows.names, rows.columns, strict=True), 1):
-            if name in found.parameters:
-                parameter = found.parameters[name]
-                listed[name] = parameter.read_column(rows, setup.length_unit)
-                columns[name] = (
-                    np.array(parameter.words, object)[listed[name].astype(int)] if parameter.words else listed[name]
-                )
-            elif name not in (*names, *verdicts):  # those are worked out afresh
-                columns[name if name and name not in columns else f"{name} (column {number})".strip()] = np.array(
-                    cells, object
-                )
+    names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in VERDICTS))
+    rows = None if table is None else read_table(Path(table), found.parameters, expected=[*found.metrics, *VERDICTS])
+    listed = {
+        name: found.parameters[name].read_column(rows, setup.length_unit)
+        for name in (rows.names if rows else ())
+        if rows and name in found.parameters
+    }
     given = read_given(setup, {**(parameters or {}), **named}, [*stored, *listed], _read_array)
     for name in given.keys() & listed.keys():
         raise InputError(f"{name} is given both as a column of {table} and as {name}=…. Keep one.")
     with Workers(jobs, scheduler) as workers:
-        return columns | score_many(found, stored | listed | given, names, workers)
+        scores = score_many(found, stored | listed | given, names, workers)
+    return scores if rows is None else beside_table(rows, found, listed, scores, asked_for=metrics is not None)
 
 
 def _read_array(parameter: Parameter, value: Any, length_unit: str) -> Any:

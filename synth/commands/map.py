@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from synth.scoring.inside import PIVOT
 from synth.study.parameters import read_range
 from synth.study.setup import Setup
 from synth.study.space import usable_range
+from synth.study.tolerances import without_tolerances
 
 _LAWS = 5
 
@@ -75,11 +77,12 @@ def map_(
     mistakes.raise_any()
     workers = Workers(jobs, scheduler)
     overlay = overlay and _mappable(setup, overlay)
-    if {metric, overlay or metric} <= nominal_setup(setup).mechanism.metrics.keys():
-        setup = nominal_setup(setup)
+    plain = replace(setup, mechanism=without_tolerances(setup.mechanism))
+    if {metric, overlay or metric} <= plain.mechanism.metrics.keys():
+        setup = plain
     plane = _plane(setup, values, workers)
     chosen = [] if delta is None else read_list(delta, "delta", "", setup.length_unit, limits.LEVELS)
-    over_pivots = metric == "delta" and plane.axes == PIVOT
+    over_pivots = metric == "delta" and plane.axes == PIVOT and not setup.mechanism.is_users(metric)
     if chosen and not over_pivots:
         raise InputError("--delta chooses a pivot, so it needs a map of delta over pivot_x and pivot_y.")
     with workers, claim(out, "map.json", force) if out is not None else contextlib.nullcontext() as folder:

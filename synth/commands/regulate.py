@@ -6,6 +6,7 @@ import contextlib
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -105,13 +106,17 @@ def _with_proposed_screw(setup: Setup, values: dict[str, float], wanted: Mapping
         return Design.of(setup, values | propose_screw(pivot_plane(mapped, values, Workers(1)), wanted))
 
     design = best_for(nominal_setup(setup))
-    return design if design.feasible or not setup.tolerances else best_for(setup)
+    return (
+        design
+        if design.feasible or not setup.tolerances
+        else best_for(replace(setup, mechanism=setup.mechanism.standard))
+    )
 
 
 def _rotating(design: Design) -> Design:
     if not design.feasible:
         raise NoAnswerError(f"the design is infeasible: {design.reason}.")
-    if math.isnan(design.numbers["delta"]):
+    if math.isnan(nominal(design).numbers["delta"]):
         raise NoAnswerError("over part of a turn the output has no δ to regulate. Leave out input_from and input_to.")
     return design
 

@@ -94,7 +94,7 @@ def _add_charts(folder: Folder, design: Design, diagrams: Diagrams, screw: Screw
             from synth.drawing.regulation import draw_screw
 
             draw_screw(screw, scale, path)
-    if "workspace_area" in design.numbers:
+    if "workspace_area" in design.mechanism.built_in_metrics:
         with folder.picture("workspace.png") as path:
             from synth.drawing.workspace import draw_workspace
 

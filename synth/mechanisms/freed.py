@@ -66,14 +66,13 @@ def freed(base: Mechanism) -> Mechanism:
         raise InputError(
             f"{base.name} cannot be freed. Free a four-bar, a loop, or a planar file whose crank is at (0, 0)."
         )
-    declared, example = list(base.declared), dict(base.example or {})
+    declared = list(base.declared)
     if {"point_along", "coupler"} <= set(base.parameters) and base.parameters["point_along"].default == 0:
         # At the crank's pin the point would reach only a circle; the joint B is what is usually meant.
         declared = [replace(each, default=_at_b) if each.name == "point_along" else each for each in declared]
     summary = f"{base.name} with its frame freed to turn about the input's axis: two inputs."
-    return Mechanism(
-        f"freed-{base.name}", summary, declared, _Freed(base.build), (*base.own_metrics, *METRICS), example
-    )
+    changed = replace(base, name=f"freed-{base.name}", summary=summary, declared=declared, build=_Freed(base.build))
+    return changed.extended(METRICS)
 
 
 def _at_b(values: Jets) -> Jet:

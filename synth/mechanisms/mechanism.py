@@ -32,6 +32,9 @@ class Mechanism:
     example: Mapping[str, Any] | None = None
     """A feasible design, for `synth list` and the contract tests."""
     own_conditions: Sequence[Condition] = ()
+    users_metrics: Sequence[Metric] = ()
+    users_names: frozenset[str] = frozenset()
+    """The plain forms of the names that the user chose. Each hides any built-in metric of that name."""
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -42,9 +45,24 @@ class Mechanism:
         return _record(self.build, tuple(self.parameters))
 
     @cached_property
-    def metrics(self) -> dict[str, Metric]:
+    def built_in_metrics(self) -> dict[str, Metric]:
         shared = [metric for metric in METRICS if self.has(*metric.requires)]
         return {metric.name: metric for metric in (*shared, *self.own_metrics)}
+
+    @cached_property
+    def metrics(self) -> dict[str, Metric]:
+        """By the names that the user sees."""
+        visible = {name: metric for name, metric in self.built_in_metrics.items() if not self.is_users(name)}
+        return visible | {metric.name: metric for metric in self.users_metrics}
+
+    @cached_property
+    def standard(self) -> Mechanism:
+        """With every built-in metric under its own name: for work that relies on what a name means."""
+        hides = any(map(self.is_users, self.built_in_metrics))
+        return replace(self, users_metrics=(), users_names=frozenset()) if hides else self
+
+    def is_users(self, name: str) -> bool:
+        return bool(self.users_names) and names.plain(name) in self.users_names
 
     @cached_property
     def listed_metrics(self) -> list[str]:
@@ -67,7 +85,7 @@ class Mechanism:
 
     def metric(self, name: object) -> Metric:
         elsewhere = names.find(str(name), (metric.name for metric in METRICS))
-        if elsewhere and elsewhere not in self.metrics:
+        if elsewhere and not names.find(elsewhere, self.metrics):
             raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.listed_metrics)}.")
         return self.metrics[names.resolve(name, self.metrics, f"{self.name} metric")]
 
@@ -85,12 +103,17 @@ class Mechanism:
     def extended(
         self, metrics: Sequence[Metric], parameters: Sequence[Parameter] = (), conditions: Sequence[Condition] = ()
     ) -> Mechanism:
-        """The same mechanism, with a study's own metrics and parameters."""
+        """The same mechanism, with the metrics and parameters that a study's tables give it."""
         return replace(
             self,
             declared=(*self.declared, *parameters),
             own_metrics=(*self.own_metrics, *metrics),
             own_conditions=(*self.own_conditions, *conditions),
+        )
+
+    def with_users(self, metric: Metric) -> Mechanism:
+        return replace(
+            self, users_metrics=(*self.users_metrics, metric), users_names=self.users_names | {names.plain(metric.name)}
         )
 
     def cost(self, metrics: Sequence[str]) -> float:

@@ -14,7 +14,7 @@ from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.planar import four_bar, slider_crank, slotted_link
 from synth.mechanisms.spatial import bennett, bennett_mixer, knife_drive, spherical
 from synth.reading import names
-from synth.reading.shipped import shipped_mechanisms
+from synth.reading.shipped import shipped_in_place_of, shipped_mechanisms
 from synth.reading.text import read_text
 
 BUILT_IN = {
@@ -57,7 +57,7 @@ def find_mechanism(name: object, folder: Path, length_unit: str) -> Found:
             return Found(freed(base.mechanism), FREED + base.reference, base.files)
         if not path.suffix:
             names.resolve(name, [*BUILT_IN, *shipped, f"{FREED}four-bar"], "mechanism")
-    path = shipped[known] if known else path
+    path = shipped_in_place_of(path, shipped[known]) if known and not os.path.isfile(path) else path
     content, stem = read_text(path), path.name.removesuffix(".toml").removesuffix(".mechanism")
     copy = f"{stem}.mechanism.toml"
     return Found(mechanism_from_text(stem, content, str(path), length_unit), copy, {copy: content})

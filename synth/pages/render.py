@@ -12,9 +12,11 @@ import jinja2
 import numpy as np
 
 from objectives.motion import Array
+from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams
 from synth.analysis.scene import Scene
+from synth.wording import in_full
 
 
 @functools.cache
@@ -44,11 +46,12 @@ def shown(value: float | str | None) -> str:
     return f"{value:.7g}" if isinstance(value, float) else "-" if value is None else str(value)
 
 
-def tables_data(design: Design) -> dict[str, list[list[str]]]:
-    groups: dict[str, dict[str, Any]] = {"dimensions": design.dimensions, "metrics": design.metrics}
+def tables_data(design: Design) -> dict[str, Any]:
+    unit = design.setup.unit
     return {
-        group: [[name, shown(value), design.setup.unit(name)] for name, value in entries.items() if value is not None]
-        for group, entries in groups.items()
+        "caution": caution_on(design),
+        "dimensions": [[name, in_full(value), unit(name)] for name, value in design.dimensions.items()],
+        "metrics": [[name, shown(value), unit(name)] for name, value in design.metrics.items() if value is not None],
     }
 
 

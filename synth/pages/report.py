@@ -16,6 +16,7 @@ from synth.drawing.front import plotted_pairs, progress_of
 from synth.pages.render import diagrams_data, embedded, render, scene_data, tables_data
 from synth.results.front import Front
 from synth.shell import command_line
+from synth.wording import NEAR_DEAD
 
 _DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
 
@@ -46,6 +47,7 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         title=study.name,
         mechanism=study.setup.mechanism.name,
         record=record,
+        near_dead=NEAR_DEAD,
         count=len(front.designs),
         shown=len(rows),
         limits=[limit.describe(study.setup) for limit in study.limits],

@@ -66,15 +66,23 @@ def _target_points(design: Design) -> list[Section]:
 
 
 def _sensitivity(design: Design) -> Section:
-    metric, effects = sensitivity(design)
-    setup, label = design.setup, design.setup.label(metric)
-    rows = [
-        [name, f"±\xa0{amount:g}\xa0{setup.unit(name)}", f"{change:.3g}" if change < math.inf else "becomes infeasible"]
-        for name, amount, change in effects
-    ]
-    remark = f"{effects[0].parameter} moves {label} most." if effects else f"No single dimension moves {label}."
-    return Section(
-        "Sensitivity",
-        remark,
-        [["dimension", "tolerance" if setup.tolerances else "error", f"change in {label}"], *rows],
-    )
+    main, effects = sensitivity(design)
+    setup, travel = design.setup, design.mechanism.has("regulated") and design.values["screw_travel"] > 0
+
+    def change(amount: float, metric: str) -> str:
+        text = f"{amount:.3g}" if amount < math.inf else "becomes infeasible"
+        return text if metric == main else f"none; {setup.label(metric)}: {text}"
+
+    label = setup.label(main)
+    header = ["dimension", "tolerance" if setup.tolerances else "error", f"{'greatest ' * travel}change in {label}"]
+    rows = [header + [f"at travel ({setup.length_unit})", "change at the start"] * travel]
+    for each in effects:
+        row = [
+            each.parameter,
+            f"±\xa0{each.amount:g}\xa0{setup.unit(each.parameter)}",
+            change(each.change, each.metric),
+        ]
+        rows.append(row + [f"{each.travel:.3g}", change(each.at_start, each.metric)] * travel)
+    moves = bool(effects) and effects[0].metric == main and effects[0].change > 0
+    remark = f"{effects[0].parameter} moves {label} most" if moves else f"No single dimension moves {label}"
+    return Section("Sensitivity", remark + (", over the screw's whole travel." if travel else "."), rows)

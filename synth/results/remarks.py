@@ -7,7 +7,9 @@ import math
 import numpy as np
 
 from objectives.targets import TRACE
+from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
+from synth.analysis.nominal import nominal
 from synth.results.front import Front
 
 _ON_BOUND = 1e-4  # of the range
@@ -16,7 +18,8 @@ _STRAY = 0.2  # of the path's size
 
 
 def remarks_on(front: Front) -> list[str]:
-    design, remarks = front.designs[front.knee()], []
+    design = nominal(front.designs[front.knee()])
+    remarks = _cautions(front)
     if len(front.designs) == 1 < len(front.study.objectives):
         remarks.append("The objectives do not conflict here: one design is best in all of them.")
     bounded = [
@@ -32,6 +35,17 @@ def remarks_on(front: Front) -> list[str]:
     if design.mechanism.has("regulated") and design.numbers["turns"] < 0 and "turns" not in design.setup.constraints:
         remarks.append("Its output turns against the input. To rule that out, add the constraint turns = { min = 1 }.")
     return remarks + _on_closing(design)
+
+
+def _cautions(front: Front) -> list[str]:
+    cautions = [caution_on(design) for design in front.designs]
+    rows = [row for row, caution in enumerate(cautions) if caution]
+    if not rows:
+        return []
+    row = front.knee() if front.knee() in rows else rows[0]
+    which = "The recommended design" if row == front.knee() else f"Row {row + 1}"
+    others = f", like {len(rows) - 1} more of the front," if len(rows) > 1 else ""
+    return [str(cautions[row]).replace("This design", which + others, 1)]
 
 
 def _on_closing(design: Design) -> list[str]:

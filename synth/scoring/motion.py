@@ -59,7 +59,14 @@ class BatchMotion:
         return np.asarray((self.stop - self.start > math.tau - 1e-12) & (self._derived.get("repeats", 1.0) == 1))
 
     def __getitem__(self, name: str) -> Array:
-        return self.values[name] if name in self.values else self.once(self.mechanism.metrics[name].compute)
+        """Built-in metrics ask this way, so that no name of the user's changes their results."""
+        metric = self.mechanism.built_in_metrics.get(name)
+        return self.once(metric.compute) if metric else self.column(name)
+
+    def column(self, name: str) -> Array:
+        """A parameter or a metric by the name that the user sees."""
+        metric = self.mechanism.metrics.get(name)
+        return self.once(metric.compute) if metric else self.values[name]
 
     def once(self, compute: Callable[[Motion], Shared]) -> Shared:
         if compute not in self._remembered:

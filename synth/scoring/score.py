@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from objectives.dead_positions import DEAD_MARGIN
 from objectives.motion import Array, Signal
 from synth.kernel.scanning.mesh import DEAD
 from synth.mechanisms.mechanism import Mechanism
@@ -67,11 +68,11 @@ def score(mechanism: Mechanism, values: Mapping[str, Any], names: Sequence[str])
         rows = np.flatnonzero((amount > 0) & scores.feasible)
         scores.reject(rows, condition.reason, amount[rows])
     for metric in metrics:
-        found = motion[metric.name]
-        shown = metric.static or metric.name == "dead_margin" or scores.feasible
+        found, graded = motion.once(metric.compute), metric is DEAD_MARGIN
+        shown = metric.static or graded or scores.feasible
         scores.metrics[metric.name] = np.where(shown & np.isfinite(found), found, np.nan)
-    if "dead_margin" in names and not mechanism.metrics["dead_margin"].static:
-        scores.metrics["dead_margin"][stuck] = dead_margin
+        if graded:
+            scores.metrics[metric.name][stuck] = dead_margin
     return scores
 
 

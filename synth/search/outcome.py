@@ -6,22 +6,26 @@ import numpy as np
 
 from synth.errors import NoAnswerError
 from synth.scoring.score import Scores, score
-from synth.search.population import Population, distinct, evenly_spread, proper
+from synth.search.population import Population, distinct, evenly_spread, proper, undominated
 from synth.search.problem import Problem
+from synth.search.rounding import shortened
 
 
 def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
     """Scored afresh with every metric, as `analyse` would, and held to the constraints again."""
     every_metric = list(dict.fromkeys([*problem.mechanism.listed_metrics, *problem.metrics]))
     genes = candidates.front().genes
-    scores = score(problem.mechanism, problem.decode(genes), every_metric)
+    scores = score(problem.mechanism, problem.decode(genes), problem.metrics)
     judged = problem.judge(genes, scores)
     rows = np.flatnonzero(judged.violation == 0)
     if not len(rows):
-        raise NoAnswerError(_nearest_miss(problem, scores, int(judged.violation.argmin())))
+        nearest = problem.decode(genes[[judged.violation.argmin()]])
+        raise NoAnswerError(_nearest_miss(problem, score(problem.mechanism, nearest, every_metric), 0))
     rows = rows[proper(judged.losses[rows])]
     rows = rows[evenly_spread(judged.losses[rows], size)]
     rows = rows[distinct(judged.losses[rows])]
+    scores = score(problem.mechanism, shortened(problem, scores.select(rows)), every_metric)
+    rows = undominated(problem.judge(genes[rows], scores).losses)
     first = problem.study.objectives[0].name
     return scores.select(rows[np.argsort(scores.column(first)[rows], kind="stable")])
 

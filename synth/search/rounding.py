@@ -20,6 +20,8 @@ _CLIMBS = 4  # rounds about the best so far, after the widest about the exact va
 _WORK = 6e5  # microseconds of scoring for each round
 _GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying farther for
 _OTHERS = 0.1  # what an objective counts beside the favoured one
+_DECIMALS = (3, 4, 5, 6, 7, 8, 10)
+_UNNOTICED = 1e-6  # of an objective
 
 
 def round_design(
@@ -51,8 +53,7 @@ def round_design(
     def sacrifice(counts: Array) -> Array:
         allowed, trial = (np.abs(counts - place) <= _FARTHEST).all(axis=1), rounded(counts)
         for name in free:
-            low, high = space.ranges.get(name, (-np.inf, np.inf))
-            allowed &= mechanism.parameters[name].allows(trial[name]) & (low <= trial[name]) & (trial[name] <= high)
+            allowed &= _within_bounds(problem, name, trial[name])
         lost = np.full(len(counts), np.inf)
         if allowed.any():
             scores = score(mechanism, rounded(counts[allowed]), names)
@@ -79,6 +80,31 @@ def round_design(
             "Use a finer step, pick another design, or widen a tight constraint."
         )
     return {name: float(np.ravel(value)[0]) for name, value in rounded(best[None]).items()}
+
+
+def shortened(problem: Problem, scores: Scores) -> dict[str, Array]:
+    """Each design with the fewest decimals at which it still holds and is as good, so that it is printed whole."""
+    values = {name: column.copy() for name, column in scores.motion.values.items()}
+    exact = problem.judge(np.empty((len(scores.violation), 0)), scores).losses
+    free, rows = [name for name in problem.space.searched if name not in problem.space.choices], np.arange(len(exact))
+    for decimals in _DECIMALS:
+        trial = {name: column[rows] for name, column in values.items()}
+        trial |= {name: np.round(trial[name], decimals) + 0.0 for name in free}
+        judged = problem.judge(np.empty((len(rows), 0)), score(problem.mechanism, trial, problem.metrics))
+        holds = (judged.violation == 0) & (judged.losses - exact[rows] <= _UNNOTICED * np.abs(exact[rows])).all(axis=1)
+        for name in free:
+            holds &= _within_bounds(problem, name, trial[name])
+        for name in free:
+            values[name][rows[holds]] = trial[name][holds]
+        rows = rows[~holds]
+        if not len(rows):
+            break
+    return values
+
+
+def _within_bounds(problem: Problem, name: str, values: Array) -> NDArray[np.bool_]:
+    low, high = problem.space.bounds.get(name, (-np.inf, np.inf))
+    return problem.mechanism.parameters[name].allows(values) & (low <= values) & (values <= high)
 
 
 def _offsets(options: range, count: int, most: int, seed: int) -> Array:

@@ -15,9 +15,10 @@ from synth.study.space import Space
 def find_contradictions(
     mechanism: Mechanism, space: Space, goals: Collection[str], limits: Sequence[Limit], mistakes: Mistakes
 ) -> None:
+    goals = [name for name in goals if not mechanism.is_users(name)]  # nothing is known of the user's own
     least = {limit.name: limit.bound for limit in limits if limit.sign < 0 and not limit.classes}
     most = {limit.name: limit.bound for limit in limits if limit.sign > 0 and not limit.classes}
-    possible = {name: span for name, span in RANGES.items() if name in mechanism.metrics} | space.ranges
+    possible = {name: span for name, span in RANGES.items() if name in goals} | space.ranges
     possible |= {name: (value, value) for name, value in space.fixed.items()}
     for name, (low, high) in possible.items():
         if least.get(name, -math.inf) > high or most.get(name, math.inf) < low:
@@ -25,7 +26,7 @@ def find_contradictions(
                 f"constraints.{name}", f"it can only lie from {low:g} to {high:g}, so no design meets this. Relax it."
             )
     for smaller, larger in ORDERS:
-        if least.get(smaller, -math.inf) > most.get(larger, math.inf):
+        if smaller in goals and larger in goals and least.get(smaller, -math.inf) > most.get(larger, math.inf):
             mistakes.add(
                 f"constraints.{smaller}", f"its min is above the max of {larger}, which it never exceeds. Relax one."
             )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,14 +30,15 @@ def inline_expressions(keys: Iterable[object], known: Iterable[str]) -> dict[str
 def with_own_metrics(
     mechanism: Mechanism, table: Mapping[str, Any], functions: Functions, mistakes: Mistakes
 ) -> Mechanism:
-    """Each may use those before it."""
+    """Each may use those before it, and hides any built-in metric of its name."""
     for name, definition in table.items():
         with mistakes.at(f"metrics.{name}" if name != definition else names.quoted(name)):
-            if names.find(name, [*mechanism.parameters, *mechanism.metrics, *_TAKEN]) or not name.strip():
-                raise InputError("this name is taken. Choose another.")
+            earlier = [metric.name for metric in mechanism.users_metrics]
+            if names.find(name, [*mechanism.parameters, *earlier, *_TAKEN]) or not name.strip():
+                raise InputError("this name is taken, by a parameter, a function or an earlier entry. Choose another.")
             # Known from here on even if it is wrong, so that its uses are not reported too.
-            before, mechanism = mechanism, mechanism.extended([Metric(name, "", "", _absent)])
-            mechanism = before.extended([_metric(before, name, definition, functions)])
+            before, mechanism = mechanism, mechanism.with_users(Metric(name, "", "", _absent))
+            mechanism = before.with_users(_metric(before, name, definition, functions))
     return mechanism
 
 
@@ -53,7 +54,7 @@ def lacking_functions(table: Mapping[str, Any], functions: Functions) -> tuple[s
 
 def _metric(mechanism: Mechanism, name: str, definition: Any, functions: Functions) -> Metric:
     if definition == PYTHON:
-        compute = functools.partial(_call, name, functions[name]) if name in functions else _absent
+        compute = functools.partial(_call, name, functions[name], [name]) if name in functions else _absent
         return Metric(name, "", "A Python function of the motion.", compute, cost=3)
     if not isinstance(definition, str):
         raise InputError(
@@ -62,14 +63,46 @@ def _metric(mechanism: Mechanism, name: str, definition: Any, functions: Functio
     numeric = [*mechanism.parameters, *(each.name for each in mechanism.metrics.values() if not each.classes)]
     expression = expressions.parse(definition, numeric)
     used = [mechanism.metrics[each] for each in expression.uses if each in mechanism.metrics]
-    metric = Metric(name, "", definition, functools.partial(_call, name, expression))
-    return replace(
-        metric, needs=tuple(need for each in used for need in each.needs), cost=sum(each.cost for each in used)
-    )
+    needs, cost = tuple(need for each in used for need in each.needs), sum(each.cost for each in used)
+    built_in = [each for each in expression.uses if not mechanism.is_users(each)]  # a later entry may hide them
+    return Metric(name, "", definition, functools.partial(_call, name, expression, built_in), needs=needs, cost=cost)
 
 
-def _call(name: str, function: Callable[[Motion], Any], motion: Motion) -> Array:
-    result = function(motion)
+@dataclass(frozen=True)
+class _UsersMotion:
+    """A motion in which the user's names win, but for those that are to keep their `built_in` meaning."""
+
+    motion: Any
+    built_in: tuple[str, ...]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.motion, name)
+
+    def __len__(self) -> int:
+        return len(self.motion)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.motion[name] if name in self.built_in else self.motion.column(name)
+
+    def once(self, compute: Callable[[Any], Any]) -> Any:
+        shared = self.motion.once(_shared_work)
+        if compute not in shared:
+            shared[compute] = compute(self)
+        return shared[compute]
+
+    def between(self, start: Array, stop: Array) -> _UsersMotion:
+        return replace(self, motion=self.motion.between(start, stop))
+
+    def select(self, rows: Any, **changed: Array) -> _UsersMotion:
+        return replace(self, motion=self.motion.select(rows, **changed))
+
+
+def _shared_work(motion: Motion) -> dict[object, Any]:
+    return {}
+
+
+def _call(name: str, function: Callable[[Any], Any], built_in: Sequence[str], motion: Motion) -> Array:
+    result = function(_UsersMotion(motion, tuple(built_in)))
     try:
         return np.broadcast_to(np.asarray(result, float), motion.start.shape)
     except (TypeError, ValueError):

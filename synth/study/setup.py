@@ -17,6 +17,7 @@ from synth.study.target import Targets, read_targets
 from synth.study.tolerances import read_tolerances, with_tolerances
 
 KEYS = ("format", "mechanism", "length_unit", "target", "metrics", "tolerances")
+_SYMBOLS = {"delta": "irregularity δ", "dynamics": "dynamics ε_d"}
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Setup:
 
     def label(self, name: str) -> str:
         """A parameter or metric as an axis names it."""
-        symbol = {"delta": "irregularity δ", "dynamics": "dynamics ε_d"}.get(name, name)
+        symbol = name if self.mechanism.is_users(name) else _SYMBOLS.get(name, name)
         return f"{symbol} ({self.unit(name)})" if self.unit(name) else symbol
 
 

@@ -29,6 +29,12 @@ class Space:
         return [*self.ranges, *self.choices, *(name for solver in self.solvers for name in solver.solves)]
 
     @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        """Every range that the study gave, whether a search or a solver ranges over it."""
+        entries = (entry for solver in self.solvers for entry in solver.document.items())
+        return self.ranges | {name: (span[0], span[1]) for name, span in entries if isinstance(span, list)}
+
+    @property
     def options(self) -> NDArray[np.intp]:
         """For each gene, how many values it chooses from; 0 where it is continuous."""
         solved = sum(solver.genes for solver in self.solvers)

@@ -10,7 +10,7 @@ from typing import Any
 
 from synth.errors import InputError, Mistakes
 from synth.reading import limits, names
-from synth.reading.shipped import shipped_studies
+from synth.reading.shipped import shipped_in_place_of, shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
@@ -53,17 +53,14 @@ class Study:
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
-    """A study file, a run's folder, or a shipped study's name."""
-    path = Path(source)
-    if os.path.isfile(path):
+    """A study file, a folder that holds study.toml, or else a shipped study's name."""
+    path, shipped = Path(source), shipped_studies()
+    for own in (path, path / "study.toml"):
+        if os.path.isfile(own):
+            return own
+    if names.find(str(source), shipped) is None and (path.suffix or len(path.parts) > 1):
         return path
-    shipped = shipped_studies()
-    if names.find(str(source), shipped) is None:
-        if os.path.isfile(path / "study.toml"):
-            return path / "study.toml"
-        if path.suffix or len(path.parts) > 1:
-            return path
-    return shipped[names.resolve(str(source), shipped, "study")]
+    return shipped_in_place_of(path, shipped[names.resolve(str(source), shipped, "study")])
 
 
 def load_study(source: Source, methods: Collection[str], functions: Functions | None = None) -> Study:

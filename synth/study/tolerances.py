@@ -112,7 +112,7 @@ class _CornerSurvey:
 
     def __init__(self, box: Box, motion: Motion) -> None:
         self._box, self._count = box, len(motion.start)
-        self._values = {name: motion[name] for name in box.mechanism.parameters}
+        self._values = motion.values
         alive = np.flatnonzero(~np.isnan(motion.start))
         self._groups = _in_groups(alive, len(box.corners))
         self._kept = list(self._scored(box.margins)) if len(alive) * len(box.corners) <= _MOST_KEPT else None
@@ -139,7 +139,7 @@ class _CornerSurvey:
             self.violation[rows] = scores.violation.reshape(len(rows), -1).max(axis=1)
             for name in metrics:
                 for sign, best in self._best[name].items():
-                    values = sign * scores.motion[name].reshape(len(rows), -1)
+                    values = sign * scores.motion.column(name).reshape(len(rows), -1)
                     best.value[rows], best.corner[rows] = values.max(axis=1), np.nan_to_num(values).argmax(axis=1)
 
 
@@ -172,7 +172,8 @@ class Box:
     @property
     def margins(self) -> dict[str, float]:
         metrics = self.mechanism.metrics  # a five-bar may have dead positions, and its margin is static
-        return {name: floor for name, floor in _MARGINS.items() if name in metrics and not metrics[name].static}
+        watched = [name for name in _MARGINS if name in metrics and not self.mechanism.is_users(name)]
+        return {name: _MARGINS[name] for name in watched if not metrics[name].static}
 
     def score(self, designs: Any, rows: Any, places: Array, metrics: list[str]) -> Scores:
         values = {name: designs[name][rows].repeat(places.shape[1]) for name in self.mechanism.parameters}
@@ -230,7 +231,7 @@ class Box:
         for group in _in_groups(np.arange(len(rows)), moves.shape[1]):
             tried = rows[group]
             trials = np.clip(places[tried, None] + moves[group], -1, 1)
-            found = self.score(motion, tried, trials, [name]).metrics[name]
+            found = self.score(motion.values, tried, trials, [name]).metrics[name]
             values = np.nan_to_num(sign * found.reshape(len(tried), -1), nan=-np.inf)
             top = values.argmax(axis=1)
             gained[group] = better = values.max(axis=1) > best[tried] + 1e-11 * np.abs(best[tried])

@@ -151,3 +151,9 @@ def test_an_end_that_is_touched_twice_gives_one_time_ratio():
         straight, nearest = turn[np.flatnonzero(np.diff(rocker > lean))], turn[abs(rocker - lean).argmax()]
         strokes = [((sign * (straight - nearest)) % (2 * np.pi)).min() for sign in (1, -1)]
         assert len(straight) == 2 and found == pytest.approx(max(strokes) / min(strokes), rel=1e-4)
+
+
+def test_a_chain_that_doubles_its_angle_six_times_is_still_exact():
+    """No formula of it nears a singularity, yet it swings 64 times a turn."""
+    found = synth.evaluate(DATA / "faults" / "fast-chain.toml", metrics=["stroke"])
+    assert found["stroke"] == pytest.approx(119.981933, abs=1e-6)

@@ -160,8 +160,13 @@ def from_table(index: Jet) -> Jet:
 
 def oscillating(x: Jet, pace: Number) -> Jet:
     """Declare that x has no singularity, whatever its formula divides by, but swings at up to `pace` a radian."""
-    result, rate = Jet(x.series), as_jet(pace).value
-    result.poles = (Jet([1.0, 0.0, 0.25 * rate * rate]),)  # the mesh then takes a radian of the swing a cell
+    return paced(Jet(x.series), as_jet(pace) * pace)
+
+
+def paced(x: Jet, pace_squared: Number) -> Jet:
+    """Declare that x may swing this fast, in radians a radian, although no pole is near."""
+    result = Jet(x.series, x)
+    result.poles += (Jet([1.0, 0.0, 0.25 * as_jet(pace_squared).value]),)  # the mesh then takes a radian of it a cell
     return result
 
 

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from objectives.motion import Array
-from objectives.registry import METRICS
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
@@ -20,7 +19,7 @@ from synth.reading import expressions, names
 from synth.reading.expressions import Expression, Tree
 from synth.reading.values import is_number, kind_of, read_value, unit_factor
 
-_TAKEN = (*expressions.RESERVED, "pivot", "input", "phase", "feasible", "reason", "violation", "mobility")
+_TAKEN = (*expressions.RESERVED, "pivot", "input", "phase", "feasible", "reason", "violation")
 
 
 def check_name(name: str) -> None:
@@ -74,11 +73,7 @@ class Formulas:
         for name, default in self._defaults.items():
             with mistakes.at(f"parameters.{name}"):
                 check_name(name)
-                others = [
-                    *_TAKEN,
-                    *(metric.name for metric in METRICS),
-                    *(each for each in self._defaults if each != name),
-                ]
+                others = [*_TAKEN, *(each for each in self._defaults if each != name)]
                 if names.find(name, others):
                     raise InputError("this name is taken, or differs from another only in case. Choose another.")
                 parameter = shared.get(name) or Parameter(name, self._kinds.get(name, ""), self._meaning(name))

@@ -43,7 +43,8 @@ def mechanism_from_text(name: str, text: str, source: str, length_unit: str) -> 
         if each.name in given and isinstance(each.default, float)
     }
     metrics = LOOP_METRICS if isinstance(model, Loop) else ()
-    return Mechanism(name, opening_comment(text) or "A mechanism file.", parameters, build, metrics, example)
+    summary, chosen = opening_comment(text) or "A mechanism file.", frozenset(map(names.plain, given))
+    return Mechanism(name, summary, parameters, build, metrics, example, users_names=chosen)
 
 
 @functools.lru_cache(maxsize=64)

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from synth.kernel.algebra.jets import Jet, sqrt
+from synth.kernel.algebra.jets import Jet, paced, sqrt
 from synth.kernel.algebra.vectors import Vector
 
 
 class Line(NamedTuple):
     point: Vector
     direction: Vector  # of unit length
+
+    def at(self, distance: Jet) -> Vector:
+        """A point that slides on a turning line can go round twice for each of its turns, and so on down a chain."""
+        if self.direction.varying:
+            distance = paced(distance, 4 * self.direction.rate().squared())
+        return self.point + self.direction * distance
 
 
 def rrr(first: Vector, second: Vector, first_length: Jet, second_length: Jet, branch: Jet) -> tuple[Vector, Jet]:
@@ -31,7 +37,7 @@ def rrp(start: Vector, length: Jet, guide: Line, branch: Jet) -> tuple[Vector, J
     ahead = guide.direction.dot(start - guide.point)
     sine = guide.direction.wedge(guide.point - start) / length
     margin = 1 - sine * sine
-    return guide.point + guide.direction * (ahead + branch * length * sqrt(margin)), margin
+    return guide.at(ahead + branch * length * sqrt(margin)), margin
 
 
 def rpr(pivot: Vector, block: Vector, offset: Jet, branch: Jet, scale: Jet) -> tuple[Line, Jet]:
@@ -49,7 +55,10 @@ def rpr(pivot: Vector, block: Vector, offset: Jet, branch: Jet, scale: Jet) -> t
 def prp(first: Line, second: Line, branch: Jet) -> tuple[Vector, Jet]:
     """Where two guides cross. On branch 1 the second heads to the left of the first."""
     sine = first.direction.wedge(second.direction)
-    return first.point + first.direction * ((second.point - first.point).wedge(second.direction) / sine), branch * sine
+    ahead = (second.point - first.point).wedge(second.direction) / sine
+    if second.direction.varying:
+        ahead = paced(ahead, 4 * second.direction.rate().squared())
+    return first.at(ahead), branch * sine
 
 
 def rpp(pin: Vector, guide: Line, slot_angle: tuple[Jet, Jet], branch: Jet) -> tuple[Vector, Line, Jet]:

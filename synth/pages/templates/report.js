@@ -8,6 +8,8 @@ function choose(index) {
   current = index;
   marks.forEach((nodes, i) => nodes.forEach((node) => node.classList.toggle("chosen", i === index)));
   byId("chosen").textContent = `Row ${design.row}` + (index === data.knee ? ", recommended" : "");
+  byId("caution").textContent = design.caution;
+  byId("caution").hidden = !design.caution || index === data.knee; // that one heads the page
   byId("command").textContent = design.command;
   fillTable(byId("dimensions"), design.dimensions);
   fillTable(byId("metrics"), design.metrics);

@@ -1,0 +1,14 @@
+"""Forms of words and numbers that the command line, the pages and the drawings share."""
+
+from __future__ import annotations
+
+NEAR_DEAD = "is near a dead position"
+
+
+def in_full(value: object) -> str:
+    """A dimension with just the digits that give it back exactly.
+
+    >>> in_full(50.0), in_full(0.1 + 0.2), in_full("harmonic")
+    ('50', '0.30000000000000004', 'harmonic')
+    """
+    return repr(float(value) + 0.0).removesuffix(".0") if isinstance(value, float) else str(value)
