@@ -10,8 +10,10 @@ from synth.analysis.design import Design
 from synth.analysis.requirements import requirements_of
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
+from synth.reading.inputs import with_own_inputs
 
 
+@with_own_inputs
 def analyse(
     mechanism: Name,
     parameters: Mapping[str, Any] | None = None,

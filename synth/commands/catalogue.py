@@ -12,7 +12,7 @@ from synth.mechanisms.registry import BUILT_IN
 from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms, shipped_studies
 from synth.reading.text import opening_comment
-from synth.results.folder import explained_faults, write_whole
+from synth.results.disk import explained_faults, write_together
 from synth.study.target import FILE_KEYS
 
 
@@ -73,9 +73,8 @@ def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
         document = tomllib.loads(source.read_text("utf-8"))
         target = document.get("target", {})
-        for name in (target[key] for key in FILE_KEYS if key in target):
-            copy = path.with_name(name)
-            if force or not copy.exists():
-                write_whole(copy, source.with_name(name).read_bytes())
-        write_whole(path, source.read_bytes())
+        tables = [target[key] for key in FILE_KEYS if key in target]
+        wanted = [name for name in tables if force or not path.with_name(name).exists()]
+        contents = {name: source.with_name(name).read_bytes() for name in wanted}
+        write_together(path.parent, contents | {path.name: source.read_bytes()})
     return path

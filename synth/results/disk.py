@@ -6,7 +6,8 @@ import contextlib
 import errno
 import os
 import shutil
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from synth.errors import SynthError
@@ -31,6 +32,12 @@ class Changes:
         with self._changing(path):
             self._made_folders[:0] = missing_folders(path.parent)
             path.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(draft, path)
+
+    def write(self, path: Path, content: bytes, draft: Path) -> None:
+        with self._changing(path):
+            draft.write_bytes(content)
+            flush(draft)
             os.replace(draft, path)
 
     def remove(self, path: Path) -> None:
@@ -110,6 +117,19 @@ def write_whole(path: Path, content: bytes) -> None:
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_together(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Replace several files of a folder: all of them, or none."""
+    work = Path(tempfile.mkdtemp(prefix=".work-", dir=folder))
+    changes, draft = Changes(work / "replaced"), work / "draft"
+    try:
+        for name, content in contents.items():
+            changes.write(folder / name, content, draft)
+    finally:
+        draft.unlink(missing_ok=True)
+        changes.forget()
+        remove_empty([work])
 
 
 def flush(path: Path) -> None:

@@ -21,9 +21,7 @@ import tomli_w
 from synth.errors import InputError
 from synth.reading.inputs import is_input
 from synth.reading.text import FORMAT
-from synth.results.disk import Changes, flush, missing_folders, remove_empty
-from synth.results.disk import explained_faults as explained_faults
-from synth.results.disk import write_whole as write_whole
+from synth.results.disk import Changes, explained_faults, flush, missing_folders, remove_empty
 
 WORK = ".work"  # holds the lock, the checkpoints, files not yet published and copies of those replaced
 

@@ -9,6 +9,7 @@ from synth.scoring.score import Scores, score
 from synth.search.population import Population, distinct, evenly_spread, proper, undominated
 from synth.search.problem import Problem
 from synth.search.rounding import shortened
+from synth.study.tolerances import WORST, worst_case_name
 
 
 def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
@@ -50,12 +51,9 @@ def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
                 found = f"{value:.9g}, a miss of {abs(value - limit.bound):.3g}"
             lines.append(f"  {limit.describe(study.setup)}: it has {found}")
     for name in study.setup.constraints if study.setup.tolerances else ():
-        ends = [
-            limit.bound
-            for limit in study.limits
-            if limit.name in (f"{name}_lowest", f"{name}_highest") and not limit.classes
-        ]
-        if len(ends) == 2 and (spread := scores.column(f"{name}_spread")[row]) > np.ptp(ends):
+        worst = [worst_case_name(problem.mechanism, name, sign) for sign in WORST]
+        ends = [limit.bound for limit in study.limits if limit.name in worst and not limit.classes]
+        if len(ends) == 2 and (spread := np.ptp([scores.column(each)[row] for each in worst])) > np.ptp(ends):
             lines.append(
                 f"The tolerances alone spread {name} by {spread:.3g}, so its `within` must be {spread / 2:.3g} or more."
             )

@@ -16,7 +16,7 @@ from synth.reading import names
 from synth.reading.text import checked_keys
 from synth.reading.values import read_value
 from synth.study.setup import Setup
-from synth.study.tolerances import WORST
+from synth.study.tolerances import WORST, worst_case_name
 
 _DEFAULT_WITHIN = 1e-6  # of the target
 _INSIDE = 1e-9  # a search stays this far within a limit, so that no rounding carries a result across
@@ -125,11 +125,9 @@ def across_tolerances(setup: Setup, limit: Limit) -> list[Limit]:
     """The limits that make this one hold everywhere within the tolerances."""
     if limit.name in setup.tolerances:
         return [replace(limit, bound=limit.bound - limit.sign * setup.tolerances[limit.name])]
-    if f"{limit.name}_spread" not in setup.mechanism.metrics:
-        return [limit]
-    if limit.classes:
-        return [replace(limit, name=f"{limit.name}_{end}") for end in WORST.values()]
-    return [replace(limit, name=f"{limit.name}_{WORST[limit.sign]}")]
+    signs = WORST if limit.classes else [limit.sign]
+    worst_cases = dict.fromkeys(worst_case_name(setup.mechanism, limit.name, sign) for sign in signs)
+    return [replace(limit, name=name) for name in worst_cases]
 
 
 def read_classes(setup: Setup, name: str, wish: object) -> tuple[int, ...]:

@@ -9,6 +9,7 @@ import pytest
 
 import synth
 from synth.reading.inputs import with_own_inputs
+from synth.reading.shipped import shipped_studies
 from synth.reading.text import read_text
 from synth.results.folder import claim
 
@@ -126,3 +127,32 @@ def test_a_run_killed_among_its_pictures_has_its_front_and_resumes(cli):
     assert synth.pick("r")["finished"]
     assert cli("run quick-return --out r --evaluations 2000 --jobs 1 --resume").status == 0
     assert Path("r/front.png").exists() and Path("r/front.csv").read_bytes() == front
+
+
+def test_a_sheet_is_remade_from_its_own_design_but_not_over_the_users(cli, monkeypatch):
+    monkeypatch.setattr("synth.commands.sheet._add_drawings", lambda *_: None)
+    monkeypatch.setattr("synth.commands.sheet._add_charts", lambda *_: None)
+    cli("analyse slider-crank crank=40 rod=120 --out r")
+    assert cli("analyse r/design.toml rod=130 --out r --force").status == 0
+    noted = "# my note\n" + Path("r/design.toml").read_text()
+    Path("r/design.toml").write_text(noted)
+    assert cli("analyse r --out r --force").status == 0
+    assert cli("analyse r rod=140 --out r --force").status == 2 and Path("r/design.toml").read_text() == noted
+    assert cli("analyse slider-crank crank=40 rod=120 --out r --force").status == 0
+
+
+def test_new_writes_a_study_and_its_table_together(monkeypatch):
+    def replace(source, target, real=os.replace):
+        if Path(target).name == "mine.toml":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(source, target)
+
+    study = next(name for name, path in shipped_studies().items() if "[target]" in path.read_text("utf-8"))
+    synth.new(study, "r/mine.toml")
+    for path in Path("r").iterdir():
+        path.write_text("edited")
+    before = snapshot()
+    monkeypatch.setattr(os, "replace", replace)
+    with pytest.raises(synth.SynthError, match=r"mine\.toml.*untouched"):
+        synth.new(study, "r/mine.toml", force=True)
+    assert snapshot() == before and len(before) == 2

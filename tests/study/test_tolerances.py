@@ -54,3 +54,17 @@ def test_a_map_scores_tolerances_only_for_a_metric_of_theirs(batches):
 def test_a_users_name_is_not_replaced_by_a_generated_one():
     found = synth.analyse(stored(metrics={"delta_spread": "2 * crank", "delta_highest": "3 * crank"}))["metrics"]
     assert (found["delta_spread"], found["delta_highest"]) == (100, 150)
+
+
+@pytest.mark.parametrize("own", ["delta_highest", "delta_spread", "Delta Highest"])
+def test_constraints_hold_across_tolerances_whatever_the_users_names(own):
+    wanted = {"delta": {"max": 5}}
+    plain = synth.analyse(stored(constraints=wanted))
+    named = synth.analyse(stored(constraints=wanted, metrics={own: "3 * crank"}))
+    assert named["constraints"] == plain["constraints"]
+    assert plain["constraints"][0]["greatest"] > plain["metrics"]["delta"]
+
+
+def test_a_users_spread_does_not_stand_for_tolerances():
+    tables = {"tolerances": {}, "metrics": {"delta_spread": "crank"}, "constraints": {"delta": {"max": 5}}}
+    assert synth.analyse(stored(**tables))["constraints"][0]["met"]
