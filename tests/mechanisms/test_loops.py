@@ -110,7 +110,7 @@ def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
 
 def test_ball_joints_are_written_as_hinges():
     """The RSSR of the manual, with parallel shafts, is a planar four-bar."""
-    page = (ROOT / "docs" / "mechanism-files.md").read_text("utf-8")
+    page = (ROOT / "docs" / "loop-files.md").read_text("utf-8")
     Path("rssr.toml").write_text(re.search(r"(?s)```toml\n(# An RSSR.*?)```", page)[1], "utf-8")
     flat, planar = (
         synth.analyse("rssr.toml", skew=0),
