@@ -1,8 +1,11 @@
 """Closes a Denavit-Hartenberg loop numerically, and follows its motion without jumping.
 
-`rows` has a line for each link: angle, offset, length, and the twist's sine and cosine, with
-lengths as shares of the loop's size. `freedoms` has a line for each variable: its link, and 1 if it
-slides. The first is the input; if it slides, it does so by `travel` (1 - cos) / 2.
+`rows` has a line for each link: angle, offset, length, the twist's sine and cosine, and 1 if its
+joint is a ball; lengths are shares of the loop's size. `freedoms` has a line for each variable: its
+link, and 1 if it slides. The first is the input; if it slides, it does so by `travel` (1 - cos) / 2.
+
+A ball has no variables. The loop is cut there, and its two ends need only meet. Two balls must be
+the ends of one rod: that is taken out, and the ends need only be its length apart.
 """
 
 from __future__ import annotations
@@ -21,13 +24,45 @@ _LONGEST_STEP = 0.12
 
 
 @inlined
+def _cut(rows: Array) -> tuple[int, int, float]:
+    """The number of balls, the link of the last one, and the length of the rod between two."""
+    balls, last, rod = 0, 0, 0.0
+    for link in range(len(rows)):
+        if rows[link, 5]:
+            rod = math.sqrt(rows[last, 1] ** 2 + rows[last, 2] ** 2) if balls else 0.0
+            balls, last = balls + 1, link
+    return balls, last, rod
+
+
+@inlined
+def _free_ends(balls: int, rod: float, slopes: Array, gap: Array) -> float:
+    """Drop the errors that balls take up, and return the squared size of the rest."""
+    apart = math.sqrt(gap[3] ** 2 + gap[4] ** 2 + gap[5] ** 2) + 1e-300
+    kept = 3
+    if balls == 2:
+        for k in range(slopes.shape[1]):
+            slopes[5, k] = (gap[3] * slopes[3, k] + gap[4] * slopes[4, k] + gap[5] * slopes[5, k]) / apart
+        gap[5], kept = apart - rod, 1
+    for i in range(6 - kept):
+        gap[i] = 0.0
+        for k in range(slopes.shape[1]):
+            slopes[i, k] = 0.0
+    return (apart - rod) ** 2
+
+
+@inlined
 def _gap(rows: Array, freedoms: Indices, travel: float, q: Array, slopes: Array, gap: Array, frame: Array) -> float:
     """Fill the closure's six errors and their Jacobian, and return the errors' squared size."""
     for i in range(3):
         for j in range(4):
             frame[i, j] = i == j
+    balls, first, rod = _cut(rows)
     k = 0
-    for link in range(len(rows)):
+    while k < len(q) and freedoms[k, 0] < first:
+        k += 1
+    for place in range(first, first + len(rows) - (1 if balls == 2 else 0)):
+        link = place if place < len(rows) else place - len(rows)
+        k = k if link else 0
         angle, offset = rows[link, 0], rows[link, 1]
         while k < len(q) and freedoms[k, 0] == link:
             slides = freedoms[k, 1] == 1
@@ -58,6 +93,8 @@ def _gap(rows: Array, freedoms: Indices, travel: float, q: Array, slopes: Array,
         size += gap[i] ** 2 + gap[3 + i] ** 2
         for k in range(len(q)):
             slopes[3 + i, k] += slopes[a, k] * frame[b, 3] - slopes[b, k] * frame[a, 3]
+    if balls:
+        size = _free_ends(balls, rod, slopes, gap)
     return size
 
 
@@ -142,6 +179,8 @@ def follow(
         np.cos(np.arange(n) * 1.7),
     )
     count, crossed, step, worst, leaping = 1, 0, 1e-3, 0.0, False
+    balls, _, rod = _cut(rows)
+    caution = min(0.5, rod) if balls == 2 else 0.5  # a short rod brings the branches close
     while (
         count < len(path)
         and abs(path[count - 1, 0] - path[0, 0]) < math.tau
@@ -159,7 +198,7 @@ def follow(
             step = step / 2
             continue
         singular = 1.0
-        for _ in range(3):  # inverse iteration
+        for _round in range(3):  # inverse iteration
             growth = _solve(lower, weakest)
             singular = 1 / math.sqrt(growth)
             for i in range(n):
@@ -172,7 +211,7 @@ def follow(
                 break
             crossings[crossed], crossed, step = path[count - 1, 0], crossed + 1, 2e-3
         else:
-            step = min(_LONGEST_STEP, 1.5 * step, 0.5 * singular)
+            step = min(_LONGEST_STEP, 1.5 * step, caution * singular)
             for i in range(n):
                 tangent[i] = turned[i]
     return count, crossed, worst

@@ -1,4 +1,3 @@
-import re
 import tomllib
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from synth.analysis.design import Design
 from synth.analysis.scene import scene_of
 from synth.commands.subject import open_subject
 from synth.reading.shipped import shipped_mechanisms
-from tests.helpers import ROOT
 
 LOOPS = {
     name: found
@@ -93,7 +91,7 @@ def test_a_shipped_loop_closes_over_its_whole_motion(name):
             assert np.ptp(np.linalg.norm(np.diff(shape.points, axis=1), axis=2)) < 1e-10 * 100
 
 
-@pytest.mark.parametrize("name", [name for name in LOOPS if name != "rccc"])
+@pytest.mark.parametrize("name", [name for name in LOOPS if name not in ("rccc", "rssr")])
 def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
     links = [dict(link) for link in LOOPS[name]["links"]]
     if "sarrus" in name or "planar" in name:  # its condition is that axes are parallel: 3 % of a right angle
@@ -108,10 +106,11 @@ def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
     assert f"gap of {found['metrics']['closure_gap']:.3g}" in found["reason"]
 
 
-def test_ball_joints_are_written_as_hinges():
-    """The RSSR of the manual, with parallel shafts, is a planar four-bar."""
-    page = (ROOT / "docs" / "loop-files.md").read_text("utf-8")
-    Path("rssr.toml").write_text(re.search(r"(?s)```toml\n(# An RSSR.*?)```", page)[1], "utf-8")
+def test_ball_joints_can_be_written_as_hinges():
+    """An RSSR with parallel shafts is a planar four-bar."""
+    ball, rod = [{"twist": 90}] * 2, {"offset": 110, "twist": 90}
+    links = [{"length": 25}, *ball, rod, {"twist": 90}, {"length": 70}, {"length": 100, "twist": "skew"}]
+    Path("rssr.toml").write_text(tomli_w.dumps({"kind": "loop", "links": links, "parameters": {"skew": 20}}))
     flat, planar = (
         synth.analyse("rssr.toml", skew=0),
         synth.analyse("four-bar", crank=25, coupler=110, rocker=70, frame=100),

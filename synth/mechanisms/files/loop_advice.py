@@ -1,4 +1,4 @@
-"""Says which values of a loop file to retype, when rounding has locked the loop."""
+"""Says which values of a loop file to retype, when its input cannot go all the way or rounding has locked it."""
 
 from __future__ import annotations
 
@@ -13,15 +13,15 @@ import numpy as np
 from objectives.motion import Array
 from synth.kernel.closure import CLOSED
 from synth.mechanisms.loops.assemblies import Chain, Survey
+from synth.mechanisms.loops.free_range import free_range
 from synth.mechanisms.loops.mending import Mending
 from synth.mechanisms.loops.near_motion import NearMotion, near_motions
-from synth.mechanisms.loops.survey import FIELDS, chains_of
+from synth.mechanisms.loops.survey import ALWAYS_MOBILE, FIELDS, chains_of
 from synth.mechanisms.parameter import Parameter
 
 _MOST_MOTIONS = 3
 # The first leaves room for poses that were not looked at. A loop that is nearly shaky needs the second.
 _GAPS = (CLOSED / 20, 1e-11)
-_ALWAYS_MOBILE = 7  # freedoms: with so many, a loop has no conditions to keep
 _SET_BY_JOINT = {"R": ("angle",), "P": ("offset",), "C": ("angle", "offset")}
 _LENGTHS = ("offset", "length")
 
@@ -53,7 +53,11 @@ class LoopAdvice:
     def sentence(self, values: Mapping[str, float]) -> str:
         start, stop = math.radians(values["input_from"]), math.radians(values["input_to"])
         stop, chain = min(stop, start + math.tau), self._chain(values, [], [])
-        if len(chain.freedoms) >= _ALWAYS_MOBILE or stop <= start or not np.isfinite(chain.rows).all():
+        if stop <= start or not np.isfinite(chain.rows).all():
+            return ""
+        if ends := free_range(chain, start, stop, int(values["branch"])):
+            return f"it moves if you set input_from={_text(ends[0])} input_to={_text(ends[1])}"
+        if chain.balls or len(chain.freedoms) >= ALWAYS_MOBILE:
             return ""
 
         def survey(chain: Chain) -> Survey:

@@ -13,6 +13,7 @@ from synth.errors import InputError, Mistakes
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.terms import Term
 from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.files.loop_balls import check_balls
 from synth.mechanisms.loops.assemblies import MOST_ASSEMBLIES
 from synth.mechanisms.loops.links import Link
 from synth.mechanisms.loops.loop import Loop
@@ -44,12 +45,9 @@ def build_loop(
     for number, row in enumerate(rows, 1):
         with mistakes.at(f"links, number {number}"):
             keys = checked_keys(row, (), ("joint", *_KINDS))
-            if str(keys.get("joint")).strip().upper() in ("S", "U"):
-                raise InputError(
-                    "write a ball joint as three joints R, and a universal joint as two, "
-                    "with twist = 90 and no length between them."
-                )
-            joint, values = names.resolve(keys.get("joint", "R"), "RPC", "joint"), {}
+            if str(keys.get("joint")).strip().upper() == "U":
+                raise InputError("write a universal joint as two joints R, with twist = 90 and no length between them.")
+            joint, values = names.resolve(keys.get("joint", "R"), "RPCS", "joint"), {}
             if ("travel" in keys) != (number == 1 and joint == "P"):
                 raise InputError("a first joint P, and no other, needs a travel: the input slides that far and back.")
             for key, kind in _KINDS.items():
@@ -63,6 +61,8 @@ def build_loop(
             if not isinstance(keys["at"], list) or len(keys["at"]) != 3:
                 raise InputError("at needs [x, y, z]: along the link, across it, and along its joint's axis.")
             point = read_count(keys["link"], 1, len(rows)) - 1, [formulas.value(each, "length") for each in keys["at"]]
+    mistakes.raise_any()
+    check_balls(links, point, mistakes)
     mistakes.raise_any()
 
     joints, common = [link.joint for link in links], [_BRANCH, *SWEEP, WORKING_FRACTION]

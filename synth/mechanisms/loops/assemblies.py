@@ -17,6 +17,7 @@ _STARTS, _MOST_ATTEMPTS, _OFTEN = 24, 8, 3
 _MOST_NODES = 4000
 _PLAIN_SPOT = 0.2371  # of the sweep: round angles are where loops fold
 _SLACK = 1e-5  # a singular value below this is a freedom
+_CONDITIONS = (6, 3, 1)  # of closure, by the number of balls
 
 
 @dataclass
@@ -44,11 +45,13 @@ class Chain:
     freedoms: Indices
     travel: float
 
+    @property
+    def balls(self) -> int:
+        return int(self.rows[:, 5].sum())
+
     def survey(self, start: float, stop: float, branch: int) -> Survey:
         """Assemblies that complete the sweep are numbered first, by their output at one input angle."""
-        found = self._assemblies(start + _PLAIN_SPOT * (stop - start))
-        if not found:
-            found = self._assemblies(None)[:1]
+        found = self._assemblies(start + _PLAIN_SPOT * (stop - start)) or self._assemblies_elsewhere()
         mobile = [(q, freedoms) for q in found if (freedoms := self._mobility(q))]
         if not mobile:
             return self._locked(len(found), start, stop)
@@ -98,7 +101,21 @@ class Chain:
                     hits[same] += 1
             if angle is None or min(hits, default=_OFTEN) >= _OFTEN or len(distinct) > MOST_ASSEMBLIES:
                 break
-        return sorted(distinct, key=lambda q: tuple(np.round(self._wrapped(q)[::-1], 6)))
+        return sorted(distinct, key=self._rank)
+
+    def _assemblies_elsewhere(self) -> list[Array]:
+        """At an input angle where the loop closes. One alone may be two that meet at a dead position."""
+        found: list[Array] = []
+        for q in self._assemblies(None)[:_OFTEN]:
+            found = self._assemblies(q[0]) or [q]
+            if len(found) > 1:
+                break
+        return found
+
+    def _rank(self, q: Array) -> tuple[float, ...]:
+        """A rod's two assemblies differ in which way the output stretches it, whatever the design or the sweep."""
+        side = -np.sign(self.settled(q[None].copy(), True)[2][0, 5, -1]) if self.balls == 2 else 0.0
+        return side, *np.round(self._wrapped(q)[::-1], 6)
 
     def _wrapped(self, q: Array) -> Array:
         return np.where(self.freedoms[:, 1], q, (q + math.pi) % math.tau - math.pi)
@@ -113,8 +130,8 @@ class Chain:
     def _mobility(self, q: Array) -> int:
         """The Jacobian counts a freedom that a merely shaky loop lacks, so move a little and count there."""
         free = self._free_directions(self.settled(q[None].copy(), True)[2][0])
-        if not len(free):
-            return 0
+        if len(free) in (0, len(q) - _CONDITIONS[self.balls]):  # at full rank it cannot be shaky
+            return len(free)
         pushes = np.random.default_rng(0).normal(size=(1 if len(free) == 1 else 6, len(free))) @ free
         pushed = q + 0.1 * pushes / np.linalg.norm(pushes, axis=1, keepdims=True)
         # Left free, a loop that closes only to within rounding would slide back to where it closes best.

@@ -1,4 +1,4 @@
-"""Any single spatial loop of R, P and C joints.
+"""Any single spatial loop of R, P, C and S joints.
 
 `assemblies` follows the loop once and leaves a table. From there the traced code lands on the
 closure by Newton's method and differentiates it, so a loop is on the same exact path as the rest.
@@ -13,12 +13,12 @@ from collections.abc import Sequence
 from objectives.motion import Signal
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, as_jet
-from synth.kernel.algebra.vectors import Vector
+from synth.mechanisms.loops.equations import Equations
 from synth.mechanisms.loops.links import Link, add_parts
 from synth.mechanisms.loops.metrics import REPORTED
-from synth.mechanisms.loops.survey import FIELDS, freedoms_of
+from synth.mechanisms.loops.survey import ALWAYS_MOBILE, FIELDS, freedoms_of, joint_freedoms
 from synth.mechanisms.model import Diagram
-from synth.mechanisms.spatial.linkage import Frame, SpatialLinkage, world
+from synth.mechanisms.spatial.linkage import SpatialLinkage
 
 _NEWTON_STEPS = 4
 _TABLE_BITS = 14
@@ -33,59 +33,33 @@ class Loop(SpatialLinkage):
         ]
         travel, branch = jets.parameter("loop.travel"), jets.parameter("branch")
         self.cost = 2000.0
-        self._links, self._travel, self._freedoms = links, travel, freedoms_of(joints)
+        self._freedoms = freedoms_of(joints)
+        self._equations = Equations(links, self._freedoms, travel, self.channels["scale"])
         self.channels |= {f"loop.{name}": jets.parameter(f"loop.{name}") for name in REPORTED}
         variables, margin = self._motion(angle)
-        self._add_margins(branch, margin)
+        self._add_margins(branch, margin, joint_freedoms(joints) < ALWAYS_MOBILE)
         last = next(k for k, (link, _) in enumerate(self._freedoms) if link == len(links) - 1)
         # The last variable carries the last moving link onto the frame, so the output is its opposite.
         if links[-1].joint == "P":
             self.set_output(-variables[last] * self.channels["scale"], "sliding", "swings")
         else:
             self.set_output(-variables[last], "rotary", "swings")
-        add_parts(self, links, self._frames(variables), point)
+        add_parts(self, links, self._equations.frames(variables), point)
         for (owner, slides), value in zip(self._freedoms[1:], variables[1:], strict=True):
             if slides and not (owner == len(links) - 1 and joints[owner] == "P"):
                 name = f"slide_{string.ascii_uppercase[owner]}"
                 self.channels[name] = links[owner].offset + value * self.channels["scale"]
                 self.diagrams.append(Diagram(name, "length", Signal(name)))
 
-    def _frames(self, variables: Sequence[Jet]) -> list[tuple[Frame, Frame]]:
-        """For each link, the axes before its joint and after it; lengths as shares of the scale."""
-        frame, frames, inverse = world(), [], 1 / self.channels["scale"]
-        for number, link in enumerate(self._links):
-            angle, offset = link.angle * (math.pi / 180), link.offset * inverse
-            for k, ((owner, slides), value) in enumerate(zip(self._freedoms, variables, strict=True)):
-                if owner == number and slides:
-                    offset += value if k else self._travel * inverse * (1 - jets.sin_cos(value)[1]) * 0.5
-                elif owner == number:
-                    angle += value
-            moved = frame.turned(jets.sin_cos(angle))._replace(origin=frame.point(0, 0, offset))
-            frames.append((frame, moved))
-            frame = moved.along_link(link.length * inverse, jets.sin_cos_degrees(link.twist))
-        return [*frames, (frame, frame)]
-
-    def _screws(self, variables: Sequence[Jet]) -> tuple[list[list[Jet]], list[Jet]]:
-        """Each variable's column of the Jacobian, and the closure's errors."""
-        frames, columns = self._frames(variables), []
-        for k, (owner, slides) in enumerate(self._freedoms):
-            axes = frames[owner][0]
-            gain = (
-                self._travel / self.channels["scale"] * jets.sin_cos(variables[0])[0] * 0.5 if slides and not k else 1.0
-            )
-            columns.append([*Vector(0, 0, 0), *(axes.z * gain)] if slides else [*axes.z, *axes.origin.cross(axes.z)])
-        end = frames[-1][0]
-        return columns, [(end.y.z - end.z.y) * 0.5, (end.z.x - end.x.z) * 0.5, (end.x.y - end.y.x) * 0.5, *end.origin]
-
     def _motion(self, angle: Jet) -> tuple[list[Jet], Jet]:
         """Every variable with its derivatives, and the margin from a singular pose."""
         angle = angle - math.tau * jets.nearest_whole((angle - jets.parameter("loop.middle")) * (1 / math.tau))
         place, others = Jet([angle.value]), self._from_table(Jet([angle.value]))
         for _ in range(_NEWTON_STEPS):
-            columns, errors = self._screws([place, *others])
+            columns, errors = self._equations.linearised([place, *others])
             others = [q - step for q, step in zip(others, _least_squares(columns[1:], errors)[0], strict=True)]
         for order in range(1, jets.ORDER + 1):  # each round's rates are good for one more derivative
-            columns, _ = self._screws([Jet(angle.series[:order]), *others])
+            columns, _ = self._equations.linearised([Jet(angle.series[:order]), *others])
             rates, determinant, margin = _least_squares(columns[1:], columns[0])
             others = [
                 Jet([q.value, *(c * (-1 / (k + 1)) for k, c in enumerate(r.series))])
@@ -104,13 +78,13 @@ class Loop(SpatialLinkage):
         share = (angle - before[0]) / (after[0] - before[0])
         return [Jet([(a + share * (b - a)).value]) for a, b in zip(before[1:], after[1:], strict=True)]
 
-    def _add_margins(self, branch: Jet, margin: Jet) -> None:
+    def _add_margins(self, branch: Jet, margin: Jet, overconstrained: bool) -> None:
         mobility, gap = self.channels["loop.mobility"], self.channels["loop.gap"]
+        cure = "write the conditions among its dimensions as expressions" if overconstrained else "change its lengths"
         self.add_margin(
             "margin.closure",
             jets.where_less(0.5, mobility, 1.0, -gap),
-            "the loop cannot move: it closes at best to a gap of {:.3g} of its size; "
-            "write the conditions among its dimensions as expressions",
+            "the loop cannot move: it closes at best to a gap of {:.3g} of its size; " + cure,
             "the loop cannot move: it is a rigid structure",
         )
         self.add_margin(
@@ -142,13 +116,14 @@ def _least_squares(columns: Sequence[Sequence[Jet]], wanted: Sequence[Jet]) -> t
         len(columns),
         [[*column, *(as_jet(j == k) for j in range(len(columns)))] for k, column in enumerate(columns)],
     )
+    height = len(wanted)
     right, determinant, trace = [*wanted, *[as_jet(0)] * count], as_jet(1), as_jet(0)
     for k in range(count):
         column = rest[k]
-        squared = dot(column[:6], column[:6])
+        squared = dot(column[:height], column[:height])
         inverse = 1 / squared
-        determinant, trace = determinant * squared, trace + dot(column[6:], column[6:]) * inverse
+        determinant, trace = determinant * squared, trace + dot(column[height:], column[height:]) * inverse
         for other in (*rest[k + 1 :], right):
-            share = dot(column[:6], other[:6]) * inverse
+            share = dot(column[:height], other[:height]) * inverse
             other[:] = [a - share * b for a, b in zip(other, column, strict=True)]
-    return [-each for each in right[6:]], determinant, count / trace
+    return [-each for each in right[height:]], determinant, count / trace

@@ -18,7 +18,7 @@ def _reported(name: str, channel: str, unit: str, meaning: str) -> Metric:
 
 REPORTED = ("mobility", "counted", "assemblies", "gap", "lowest", "highest", "crossings", "first_crossing")
 METRICS = (
-    _reported("mobility", "mobility", "", "The loop's true number of freedoms."),
+    _reported("mobility", "mobility", "", "The loop's true number of freedoms, without a rod's idle spin."),
     _reported(
         "counted_mobility", "counted", "", "Chebyshev's count if it is planar or spherical, else Somov and Malyshev's."
     ),

@@ -71,7 +71,7 @@ def _ends(chain: Chain, poses: Array) -> Array:
     for k, (link, slides) in enumerate(chain.freedoms):
         moved[:, link, slides] += chain.travel * (1 - np.cos(poses[:, 0])) / 2 if slides and not k else poses[:, k]
     end = np.eye(4)
-    for link, (length, sine, cosine) in enumerate(chain.rows[:, 2:]):
+    for link, (length, sine, cosine) in enumerate(chain.rows[:, 2:5]):
         joint, angle = np.tile(np.eye(4), (len(poses), 1, 1)), moved[:, link, 0]
         joint[:, 0, 0] = joint[:, 1, 1] = np.cos(angle)
         joint[:, 1, 0], joint[:, 0, 1], joint[:, 2, 3] = np.sin(angle), -np.sin(angle), moved[:, link, 1]

@@ -12,10 +12,17 @@ from synth.kernel.algebra import jets
 from synth.mechanisms.loops.assemblies import Chain, Survey
 
 FIELDS = ("angle", "offset", "length", "twist")
+ALWAYS_MOBILE = 7  # joint freedoms: with so many, a loop has no conditions to keep
+_SLIDES = {"R": (0,), "P": (1,), "C": (0, 1), "S": ()}
 
 
 def freedoms_of(joints: Sequence[str]) -> list[tuple[int, int]]:
-    return [(k, slides) for k, joint in enumerate(joints) for slides in {"R": (0,), "P": (1,), "C": (0, 1)}[joint]]
+    """The variables, as (link, whether it slides). A ball has none."""
+    return [(k, slides) for k, joint in enumerate(joints) for slides in _SLIDES[joint]]
+
+
+def joint_freedoms(joints: Sequence[str]) -> int:
+    return len(freedoms_of(joints)) + 3 * joints.count("S")
 
 
 def _sizes(rows: Array, travel: Array) -> Array:
@@ -26,8 +33,9 @@ def chains_of(joints: Sequence[str], rows: Array, travel: Array) -> list[Chain]:
     """Each design's (link, field) table, in radians and shares of its size."""
     freedoms, size = np.array(freedoms_of(joints), np.int64), _sizes(rows, travel)
     scale, twists = np.where(size > 0, size, 1.0), np.radians(rows[:, :, 3:])
+    balls = np.broadcast_to([[joint == "S"] for joint in joints], twists.shape)
     plain = np.concatenate(
-        [np.radians(rows[:, :, :1]), rows[:, :, 1:3] / scale[:, None, None], np.sin(twists), np.cos(twists)], 2
+        [np.radians(rows[:, :, :1]), rows[:, :, 1:3] / scale[:, None, None], np.sin(twists), np.cos(twists), balls], 2
     )
     return [Chain(plain[k], freedoms, travel[k] / scale[k]) for k in range(len(rows))]
 
@@ -60,7 +68,7 @@ def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapp
         "first_crossing": np.array(
             [min((angle % math.tau for angle in each.crossings), default=math.nan) for each in surveys]
         ),
-        "counted": len(freedoms) - np.where(flat, 3.0, 6.0),
+        "counted": joint_freedoms(joints) - np.where(flat, 3.0, 6.0),
         "scale": np.where(size > 0, size, 1.0),
         "spherical": 1.0 * (size == 0),
         "nodes": np.array(list(map(len, tables)), float),
@@ -79,5 +87,6 @@ def _is_planar(joints: Sequence[str], plain: Array) -> Array:
     upright = np.array([joint == "R" for joint in joints])
     changes = upright != np.roll(upright, -1)
     return np.asarray(
-        (np.abs(np.where(changes, plain[:, :, 4], plain[:, :, 3] * upright)) < 1e-12).all(axis=1) & ("C" not in joints)
+        (np.abs(np.where(changes, plain[:, :, 4], plain[:, :, 3] * upright)) < 1e-12).all(axis=1)
+        & (set(joints) <= {"R", "P"})
     )
