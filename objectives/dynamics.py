@@ -13,7 +13,7 @@ def _peak(motion: Motion) -> Array:
 
 
 def rotary_dynamics(motion: Motion) -> Array:
-    return _peak(motion) / np.fmax(motion["turns"] ** 2, 1.0)
+    return _peak(motion) / np.where(np.abs(motion["turns"]) > 0, motion["turns"] ** 2, 1.0)
 
 
 def sliding_dynamics(motion: Motion) -> Array:

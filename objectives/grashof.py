@@ -30,9 +30,20 @@ def _name(signs: str) -> tuple[str, str]:
     return _TYPES[signs[:3]]
 
 
+def _bars(motion: Motion) -> Array:
+    return np.array([motion.constant(f"bar.{name}") for name in ("crank", "coupler", "rocker", "frame")])
+
+
+def _closes(motion: Motion, on_sphere: bool) -> NDArray[np.bool_]:
+    """Four bars that cannot be joined up have no class. On a sphere, three can also be too long for the fourth."""
+    bars = motion.once(_bars)
+    total = bars.sum(axis=0)
+    return np.asarray((2 * bars.max(axis=0) < total) & ((total - 2 * bars.min(axis=0) < 360) | (not on_sphere)))
+
+
 def _sign_pattern(motion: Motion) -> NDArray[np.intp]:
     """The signs of T1, T2, T3 and, on a sphere, T4, read as a number in base three."""
-    crank, coupler, rocker, frame = (motion.constant(f"bar.{n}") for n in ("crank", "coupler", "rocker", "frame"))
+    crank, coupler, rocker, frame = motion.once(_bars)
     total = crank + coupler + rocker + frame
     halves = [frame + coupler, frame + rocker, coupler + rocker, 180 + 0 * total]
     pattern = np.zeros_like(total)
@@ -48,7 +59,7 @@ def _metric(name: str, meaning: str, column: int, feature: str, terms: int) -> M
     index = np.array([classes.index(name) for name in names], dtype=float)
 
     def compute(motion: Motion) -> Array:
-        return np.asarray(index[motion.once(_sign_pattern) // 3 ** (4 - terms)])
+        return np.where(_closes(motion, terms == 4), index[motion.once(_sign_pattern) // 3 ** (4 - terms)], np.nan)
 
     return Metric(name, "", meaning, compute, (feature,), classes=classes, static=True)
 

@@ -11,7 +11,7 @@ from objectives.motion import VELOCITY, Array, Metric, Motion
 
 def turns(motion: Motion) -> Array:
     whole = np.rint(motion.extremes(VELOCITY).integral / math.tau) + 0.0  # no negative zero
-    return np.where(motion.full_turn, whole, np.nan)
+    return np.where(motion.full_turn, whole / np.rint(motion.cycle / math.tau), np.nan)
 
 
 def per_turn(motion: Motion) -> Array:

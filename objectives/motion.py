@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -49,8 +50,14 @@ class Motion(Protocol):
     """
 
     start: Array
-    """Where the input begins, in radians."""
+    """Where the input begins: in radians, or as a length where the feature "linear-input" says so."""
     stop: Array
+    asked_start: Array
+    """The start, for designs that cannot move too."""
+
+    @property
+    def cycle(self) -> Array:
+        """The input after which the motion repeats: a turn, but for geared cranks; infinite for a linear input."""
 
     @property
     def values(self) -> Mapping[str, Array]:
@@ -98,6 +105,9 @@ class Motion(Protocol):
     def between(self, start: Array, stop: Array) -> Motion:
         """The same designs over another range of the input."""
 
+    def over(self, rows: NDArray[Any], start: Array, stop: Array) -> Motion:
+        """Some designs, each over a range of its own, whether or not they can move over the one asked for."""
+
     def select(self, rows: NDArray[Any], **changed: Array) -> Motion:
         """Some of the designs, with some parameters changed."""
 
@@ -136,6 +146,11 @@ class Condition:
     violation: Callable[[Motion], Array]
     requires: tuple[str, ...] = ()
     needs: tuple[Signal, ...] = ()
+
+
+def input_scale(motion: Motion) -> float:
+    """From the input as users write it, in degrees or as a length, to the motion's."""
+    return 1.0 if motion.has("linear-input") else math.pi / 180
 
 
 POSITION, VELOCITY, ACCELERATION = (Signal("output", order) for order in range(3))

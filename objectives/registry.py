@@ -1,6 +1,17 @@
 """Every metric and condition. A new module needs one line here; the order is the order shown."""
 
-from objectives import clearance, dead_positions, dynamics, grashof, irregularity, screw, size, stroke
+from objectives import (
+    clearance,
+    dead_positions,
+    dynamics,
+    grashof,
+    input_range,
+    irregularity,
+    mobility,
+    screw,
+    size,
+    stroke,
+)
 
 METRICS = (
     *irregularity.METRICS,
@@ -11,5 +22,7 @@ METRICS = (
     *dead_positions.METRICS,
     *grashof.METRICS,
     *size.METRICS,
+    *input_range.METRICS,
+    *mobility.METRICS,
 )
 CONDITIONS = (*clearance.CONDITIONS,)

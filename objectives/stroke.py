@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +46,7 @@ def _strokes(motion: Motion) -> _Strokes:
 def _shortest(motion: Motion, begins: Array, ends: Array) -> tuple[Array, Array]:
     begin, least = begins[:, 0], np.full_like(motion.start, np.nan)
     for first, last in itertools.product(begins.T, ends.T):
-        length = np.where(last >= first, last - first, np.where(motion.full_turn, last - first + math.tau, np.nan))
+        length = np.where(last >= first, last - first, np.where(motion.full_turn, last - first + motion.cycle, np.nan))
         least = np.fmin(least, length)
         begin = np.where(length == least, first, begin)
     return begin, least

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from objectives.motion import POSITION, Array, Condition, Metric, Motion, Signal
+from objectives.motion import POSITION, Array, Condition, Metric, Motion, Signal, input_scale
 
 Points = NDArray[np.complex128]
 TRACE = (Signal("trace.x"), Signal("trace.y"))
 
 
-def phased(values: Any, degrees: Array) -> Array:
-    """(design, point): the target's input angles with each design's phase, in radians."""
-    return np.radians(degrees + values["phase"][:, None])
+def phased(motion: Motion, timing: Array) -> Array:
+    """(design, point): the target's inputs with each design's phase, in the motion's unit."""
+    return (timing + motion["phase"][:, None]) * input_scale(motion)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class PathTarget:
 
     def sweep(self, motion: Motion) -> Array:
         angles = motion.once(self.angles)
-        return np.degrees(angles[:, -1] - angles[:, 0])
+        return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
 
     def metrics(self) -> list[Metric]:
         cost = 25 + 1.5 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
@@ -61,7 +60,7 @@ class PathTarget:
             ),
             Metric(
                 "path_sweep",
-                "angle",
+                "input",
                 "The input's turn from the first point to the last; below 0 if it passes them backward.",
                 self.sweep,
                 cost=cost,
@@ -99,8 +98,11 @@ def within_sweep(timing: Array) -> Condition:
 
     def violation(motion: Motion) -> Array:
         first, last = phased(motion, np.array([timing.min(), timing.max()])).T
-        whole_turns = 2 * np.pi * np.rint((first + last - motion.start - motion.stop) / (4 * np.pi))
+        cycles = np.rint((first + last - motion.start - motion.stop) / (2 * motion.cycle))
+        whole_turns = np.where(cycles == 0, 0.0, cycles * motion.cycle)
         beyond = np.maximum(motion.start - first + whole_turns, last - whole_turns - motion.stop)
         return np.where(motion.full_turn | (beyond < 1e-9), 0.0, beyond)
 
-    return Condition("the target's input angles, with the phase, lie outside input_from..input_to", violation)
+    return Condition(
+        "the target's input angles, with the phase, lie outside input_from..input_to, or the stroke", violation
+    )

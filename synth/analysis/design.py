@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from synth.analysis.advice import cure_for
 from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.motion import BatchMotion
 from synth.scoring.score import Scores, score
@@ -24,8 +25,10 @@ class Design:
     @classmethod
     def of(cls, setup: Setup, values: Mapping[str, float]) -> Design:
         design = cls.at(setup, score(setup.mechanism, values, setup.mechanism.listed_metrics), 0)
+        if design.feasible:
+            return design
         advise = setup.mechanism.model.advise
-        advice = advise(design.values) if advise and not design.feasible else ""
+        advice = "; ".join(filter(None, [cure_for(design.motion()), advise and advise(design.values)]))
         return replace(design, reason=f"{design.reason}; {advice}") if advice else design
 
     @classmethod
@@ -58,7 +61,8 @@ class Design:
     def dimensions(self) -> dict[str, float | str]:
         """The parameters that are not at a fixed default, nor a full turn."""
         unremarkable = {name: each.default for name, each in self.mechanism.parameters.items()}
-        unremarkable["input_to"] = self.values.get("input_from", 0) + 360
+        whole = unremarkable.get("input_to")
+        unremarkable["input_to"] = whole(self.values) if callable(whole) else whole
         usual = self.mechanism.example or {}  # a file's own parameters all have defaults
         return {
             n: shown

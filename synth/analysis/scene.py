@@ -133,20 +133,35 @@ def _shapes(part: Part, points: Array, size: float) -> Iterator[Shape]:
         yield Shape("block", points[:, :1] + _turned(points[:, 1] - points[:, 0], round_it).transpose(1, 0, 2))
     elif part.kind == "drive":
         yield _arrow(points[:, 0], points[:, 1], size)
+    elif part.kind == "cylinder":
+        yield from _cylinder(points[:, 0], points[:, 1], size)
     elif part.kind == "plate":
-        if min(np.abs(points[:, 2] - points[:, end]).max() for end in (0, 1)) > 1e-9 * size:
+        first, second, corner = points[0]
+        if np.linalg.norm(np.cross(second - first, corner - first)) > 1e-7 * size**2:
             yield Shape("plate", points[:, [0, 1, 2, 0]], part.points[2])
+        elif (corner - first) @ (corner - second) > 1e-9 * size**2:  # a flat one only makes its link longer
+            yield Shape("link", points[:, [0, 2]])
     elif part.kind != "ground" and np.ptp(points, axis=1).max() > 1e-9 * size:
         straight = np.abs(np.diff(points, 2, axis=1)).max(initial=0) < 1e-7 * size
         yield Shape(part.kind, points[:, [0, -1]] if straight else points, part.label)
 
 
 def _arrow(centre: Array, pin: Array, size: float) -> Shape:
-    """An arc across the crank, with its head on the counter-clockwise side."""
+    """An arc across the crank, with its head on the side that it turns to."""
     arm = pin - centre
+    sense = -1.0 if np.cross(arm[0], arm[min(1, len(arm) - 1)])[2] < 0 else 1.0
     radius = min(0.5, 0.06 * size / float(np.linalg.norm(arm[0])))
     turns, reaches = np.append(np.linspace(-0.8, 0.9, 9), [0.6, 0.9, 0.62]), np.append(np.ones(9), [0.84, 1, 1.2])
-    return Shape("arrow", centre[:, None] + _turned(arm, turns).transpose(1, 0, 2) * radius * reaches[:, None])
+    return Shape("arrow", centre[:, None] + _turned(arm, sense * turns).transpose(1, 0, 2) * radius * reaches[:, None])
+
+
+def _cylinder(base: Array, eye: Array, size: float) -> Iterator[Shape]:
+    lengths = np.linalg.norm(eye - base, axis=1, keepdims=True)
+    along, barrel = (eye - base) / lengths, 0.9 * lengths.min()
+    across = np.cross([0, 0, 1], along) * 0.016 * size
+    corners = [(0.08, 1), (1, 1), (1, -1), (0.08, -1), (0.08, 1)]
+    yield Shape("guide", np.stack([base, eye], axis=1))
+    yield Shape("block", np.stack([base + i * barrel * along + j * across for i, j in corners], axis=1))
 
 
 def _slot(start: Array, ahead: Array, block: Array, size: float) -> Iterator[Shape]:

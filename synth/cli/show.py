@@ -68,10 +68,21 @@ def _list(result: Result) -> None:
         regular = [name for name in each["classes"] if not name.startswith("folding")]
         each["meaning"] += f" One of: {', '.join(regular)}." if regular else ""
     _table((name, each["unit"], each["meaning"]) for name, each in result["metrics"].items())
+    if "bodies" in result:
+        _structure(result)
     if result["example"]:
         print(
             "\nTry: " + command_line("analyse", result["source"], *(f"{k}={v}" for k, v in result["example"].items()))
         )
+
+
+def _structure(result: Result) -> None:
+    print("\nBodies (kind, points, group), in their order of assembly; each has its origin at its first point")
+    groups = {body: group["kind"] for group in result["groups"] for body in group["bodies"]}
+    _table((name, b["kind"], ", ".join(b["points"]), groups.get(name, "")) for name, b in result["bodies"].items())
+    print(f"\nJoints (the count of freedoms is {result['counted_mobility']})")
+    pins = [(f"pin {point}", f"joins {', '.join(bodies)}") for point, bodies in result["pins"].items()]
+    _table([*pins, *((f"guide {block}", f"{block} slides on {body}") for block, body in result["guides"].items())])
 
 
 def _new(path: Any) -> None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from synth.analysis.advice import doubts_about_design
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.requirements import requirements_of
@@ -41,6 +43,8 @@ def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[st
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
     summary = design.summary() | {"caution": caution_on(design)}
+    for doubt in doubts_about_design(design.motion()) if design.feasible else ():
+        warnings.warn(doubt, stacklevel=1)
     if design.feasible and design.setup.constraints:
         summary["constraints"] = requirements_of(design)
     if out is None or not design.feasible:

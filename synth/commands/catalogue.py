@@ -8,6 +8,7 @@ from typing import Any
 
 from synth.commands.subject import Name, open_subject
 from synth.errors import InputError
+from synth.mechanisms.planar.structure import Structure
 from synth.mechanisms.registry import BUILT_IN
 from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms, shipped_studies
@@ -53,6 +54,20 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
             if each.listed
         },
         "example": dict(found.example or {}),
+        **(_described(found.model.structure) if found.model.structure else {}),
+    }
+
+
+def _described(structure: Structure) -> dict[str, Any]:
+    pins: dict[str, list[str]] = {}
+    for pin in structure.pins:
+        pins.setdefault(pin.point, [pin.carrier.name]).append(pin.body.name)
+    return {
+        "bodies": {body.name: {"kind": body.kind, "points": list(body.points)} for body in structure.bodies},
+        "pins": pins,
+        "guides": {guide.block.name: guide.track.body.name for guide in structure.guides},
+        "groups": [{"kind": group.kind, "bodies": [body.name for body in group.bodies]} for group in structure.groups],
+        "counted_mobility": structure.counted_mobility,
     }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from synth.kernel.compiling.compiled import compiled
 from synth.kernel.compiling.machine_code import WIDTH
 from synth.kernel.compiling.program import Array, Program
-from synth.kernel.fitting.curve import Points
+from synth.kernel.fitting.curve import Flags, Points
 from synth.kernel.fitting.matching import find_passing_angles
 from synth.kernel.fitting.placing import STATIONS, find_poses
 from synth.kernel.scanning.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
@@ -84,10 +84,12 @@ def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) 
     return means.T
 
 
-def passing_angles(program: Program, constants: Array, starts: Array, stops: Array, points: Points) -> Array:
-    """(design, point), for a row of complex points a design."""
+def passing_angles(
+    program: Program, constants: Array, starts: Array, stops: Array, closed: Flags, points: Points
+) -> Array:
+    """(design, point), for a row of complex points a design. A `closed` curve ends where it began."""
     angles = np.empty(points.shape)
-    find_passing_angles(program.address, constants, starts, stops, points, *workspace(program)[:2], angles)
+    find_passing_angles(program.address, constants, starts, stops, closed, points, *workspace(program)[:2], angles)
     return angles
 
 
@@ -96,6 +98,7 @@ def best_poses(
     constants: Array,
     starts: Array,
     stops: Array,
+    closed: Flags,
     points: Points,
     timing: Array | None,
     low: Array,
@@ -112,6 +115,7 @@ def best_poses(
         constants,
         starts,
         stops,
+        closed,
         points,
         timing,
         scouts,

@@ -12,12 +12,18 @@ from objectives.registry import CONDITIONS, METRICS
 from synth.errors import InputError
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
-from synth.mechanisms.model import Model
+from synth.mechanisms.model import BY_LENGTH, Model
 from synth.mechanisms.parameter import Parameter
 from synth.reading import names
 
 Jets = Mapping[str, Jet]
 Build = Callable[[Jets, Jet], Model]
+_RATES_BY_LENGTH = {  # those that are plain numbers where the input is an angle
+    ("peak_velocity", "rotary"): "rad/length",
+    ("peak_acceleration", "rotary"): "rad/length²",
+    ("dynamics", "rotary"): "rad/length²",
+    ("dynamics", "sliding"): "1/length²",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +53,7 @@ class Mechanism:
     @cached_property
     def built_in_metrics(self) -> dict[str, Metric]:
         shared = [metric for metric in METRICS if self.has(*metric.requires)]
-        return {metric.name: metric for metric in (*shared, *self.own_metrics)}
+        return {metric.name: self._in_own_units(metric) for metric in (*shared, *self.own_metrics)}
 
     @cached_property
     def metrics(self) -> dict[str, Metric]:
@@ -60,6 +66,14 @@ class Mechanism:
         """With every built-in metric under its own name: for work that relies on what a name means."""
         hides = any(map(self.is_users, self.built_in_metrics))
         return replace(self, users_metrics=(), users_names=frozenset()) if hides else self
+
+    def _in_own_units(self, metric: Metric) -> Metric:
+        """Rates are by the input, so their units depend on whether that is an angle or a length."""
+        unit = self.model.input_unit if metric.unit == "input" else metric.unit
+        if self.model.input_unit == "length":
+            output = "rotary" if self.has("rotary") else "sliding"
+            unit = _RATES_BY_LENGTH.get((metric.name, output), BY_LENGTH.get(unit, unit))
+        return metric if unit == metric.unit else replace(metric, unit=unit)
 
     def is_users(self, name: str) -> bool:
         return bool(self.users_names) and names.plain(name) in self.users_names

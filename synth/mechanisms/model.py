@@ -5,12 +5,18 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from objectives.motion import Array, Signal
 from synth.kernel.algebra.jets import Jet, Number, as_jet
 from synth.kernel.algebra.vectors import Vector
 from synth.kernel.compiling.program import Program, StillProgram
+
+if TYPE_CHECKING:
+    from synth.mechanisms.planar.structure import Structure
+
+BY_LENGTH = {"length/rad": "", "length/rad²": "1/length", "rad/rad": "rad/length", "rad/rad²": "rad/length²"}
+"""The units of rates by the input, where that is a length."""
 
 
 class Margin(NamedTuple):
@@ -30,6 +36,7 @@ class Part(NamedTuple):
     link    bars from point to point; two points with a label are dimensioned
     plate   a rigid triangle
     slot    a guide from the first point toward the second, with a block at the third
+    cylinder    from its base to its piston's eye
     ground  a fixed pivot
     drive   an arrow round the first point, for the crank whose pin is the second
     axis    a joint's axis, between two points
@@ -45,6 +52,7 @@ class Part(NamedTuple):
         "link",
         "plate",
         "slot",
+        "cylinder",
         "ground",
         "drive",
         "axis",
@@ -93,20 +101,32 @@ class Model:
     traced: str | None = None
     cost: float = 1.0
     """Rough microseconds to follow one design's motion."""
-    input_range: Callable[[Mapping[str, Array]], Array] | None = None
-    """Where the input stops, from 0, if not after a turn or at the parameter input_to."""
+    structure: Structure | None = None
+    """A planar linkage's bodies and joints."""
+    doubts: list[str] = field(default_factory=list)
+    """What its file allows but its author hardly meant."""
+    input_range: Callable[[Mapping[str, Array]], tuple[Array, Array]] | None = None
+    """Where the input starts and stops, if that is neither a turn nor given by input_from and input_to."""
     drawn_range: Callable[[Mapping[str, float]], float] | None = None
     """How much input a picture shows, if that differs."""
     piecewise: set[str] = field(default_factory=set)
     """The channels that are smooth only between the input angles that `breaks` gives each design."""
     breaks: Callable[[Mapping[str, Array]], Array] | None = None
     derive: Callable[[Mapping[str, Array]], dict[str, Array]] | None = None
-    """Further values for the equations, worked out from the parameters with NumPy."""
+    """Further values for the equations, worked out from the parameters with NumPy.
+
+    Among them, "cycle" is the input's turns until the motion repeats, and "repeats" is 0 where it does not.
+    """
     advise: Callable[[Mapping[str, float]], str] | None = None
     """A cure for an infeasible design, with no full stop, or "". It may be slow: searches never ask for it."""
     _programs: dict[object, Program] = field(default_factory=dict)
 
     _still_programs: dict[object, StillProgram] = field(default_factory=dict)
+
+    @property
+    def input_unit(self) -> str:
+        """The kernel's input is in radians for an "angle", and in the length unit for a "length"."""
+        return "length" if "linear-input" in self.features else "angle"
 
     def copy(self) -> Model:
         """One that can be added to."""
@@ -154,6 +174,8 @@ class Model:
         if "rotary" in features:
             self.angles.add("output")
             units = ("angle", "rad/rad", "rad/rad²")
+        if self.input_unit == "length":
+            units = (units[0], BY_LENGTH[units[1]], BY_LENGTH[units[2]])
         names = ("output", "velocity", "acceleration")
         self.diagrams[:0] = [Diagram(names[order], units[order], Signal("output", order)) for order in range(3)]
 

@@ -32,9 +32,10 @@ class BatchMotion:
         self.values = values
         self.start = start  # NaN tells the kernel to pass a design by
         self.stop = stop
+        self.asked_start = start
         self._model = mechanism.model
         with np.errstate(all="ignore"):
-            self._derived = derived or (self._model.derive(values) if self._model.derive else {})
+            self._derived = derived or {"input.start": start} | (self._model.derive or _nothing)(values)
         self._extremes: dict[Signal, Extremes] = {}
         self._remembered: dict[object, object] = {}
 
@@ -44,19 +45,27 @@ class BatchMotion:
         values = {name: np.asarray(value, float) for name, value in mechanism.complete(given).items()}
         count = max(value.size for value in values.values())
         values |= {name: _repeated(value, count) for name, value in values.items() if value.shape != (count,)}
-        if "input_from" not in values:
-            own = mechanism.model.input_range
-            return cls(mechanism, values, np.zeros(count), own(values) if own else np.full(count, math.tau))
-        start = np.radians(values["input_from"])
-        return cls(mechanism, values, start, np.minimum(np.radians(values["input_to"]), start + math.tau))
+        if "input_from" in values:
+            start, stop = np.radians(values["input_from"]), np.radians(values["input_to"])
+            motion = cls(mechanism, values, start, stop)
+            motion.stop = np.minimum(stop, start + motion.cycle)
+            return motion
+        own = mechanism.model.input_range
+        return cls(mechanism, values, *(own(values) if own else (np.zeros(count), np.full(count, math.tau))))
 
     def __len__(self) -> int:
         return len(self.start)
 
     @property
+    def cycle(self) -> Array:
+        turns = math.inf if self.has("linear-input") else self._derived.get("cycle", 1.0)
+        return np.asarray(math.tau * turns)
+
+    @property
     def full_turn(self) -> NDArray[np.bool_]:
         # A loop may need two turns of its input to come back to the same pose.
-        return np.asarray((self.stop - self.start > math.tau - 1e-12) & (self._derived.get("repeats", 1.0) == 1))
+        whole = self.stop - self.start > self.cycle * (1 - 2e-13)
+        return np.asarray(whole & (self._derived.get("repeats", 1.0) == 1))
 
     def __getitem__(self, name: str) -> Array:
         """Built-in metrics ask this way, so that no name of the user's changes their results."""
@@ -127,21 +136,30 @@ class BatchMotion:
         return sweep.samples(*self._prepared(signals, 1), table)
 
     def passing_angles(self, points: Points) -> Array:
-        return sweep.passing_angles(*self._prepared(TRACE, 3), self.start, self.stop, points)
+        return sweep.passing_angles(*self._prepared(TRACE, 3), self.start, self.stop, self.full_turn, points)
 
     def best_poses(self, points: Points, timing: Array | None, low: Array, high: Array) -> Array:
         """(design, x y turn scale) within the bounds, that lay the traced curve best over the points."""
-        return sweep.best_poses(*self._prepared(TRACE, 3), self.start, self.stop, points, timing, low, high)
+        return sweep.best_poses(
+            *self._prepared(TRACE, 3), self.start, self.stop, self.full_turn, points, timing, low, high
+        )
 
     def between(self, start: Array, stop: Array) -> BatchMotion:
         return BatchMotion(
             self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy(), self._derived
         )
 
+    def over(self, rows: NDArray[Any], start: Array, stop: Array) -> BatchMotion:
+        values, derived = (
+            {name: column[rows] for name, column in each.items()} for each in (self.values, self._derived)
+        )
+        return BatchMotion(self.mechanism, values, start, stop, derived)
+
     def select(self, rows: NDArray[Any], **changed: Array) -> BatchMotion:
+        if not changed:
+            return self.over(rows, self.start[rows], self.stop[rows])
         values = {name: column[rows] for name, column in self.values.items()} | changed
-        derived = None if changed else {name: column[rows] for name, column in self._derived.items()}
-        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows], derived)
+        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows])
 
     def _find(self, signals: Sequence[Signal], guarded: bool) -> None:
         wraps = [self._wraps(signal) for signal in signals]
@@ -161,6 +179,10 @@ class BatchMotion:
 
     def _wraps(self, signal: Signal) -> bool:
         return signal.order == 0 and signal.channel in self._model.angles
+
+
+def _nothing(values: Mapping[str, Array]) -> dict[str, Array]:
+    return {}
 
 
 def _repeated(number: Array, count: int) -> Array:

@@ -16,6 +16,7 @@ from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.motion import BatchMotion
 
 _LEAST_VIOLATION = 1e-9  # a design exactly at a dead position is infeasible too
+_EMPTY = {"angle": "input_to is not above input_from", "length": "the stroke does not end above its start"}
 
 
 @dataclass
@@ -56,7 +57,7 @@ def score(mechanism: Mechanism, values: Mapping[str, Any], names: Sequence[str])
     motion = BatchMotion.of(mechanism, values)
     scores = Scores(motion, np.zeros(len(motion)), np.zeros(len(motion), np.intp))
     empty = np.flatnonzero(motion.stop <= motion.start)
-    scores.reject(empty, "input_to is not above input_from", (motion.start - motion.stop)[empty])
+    scores.reject(empty, _EMPTY[mechanism.model.input_unit], (motion.start - motion.stop)[empty])
     metrics = [mechanism.metrics[name] for name in names]
     needs = [need for metric in metrics for need in metric.needs]
     needs += [need for condition in mechanism.conditions for need in condition.needs]

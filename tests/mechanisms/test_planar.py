@@ -57,7 +57,8 @@ def test_feasibility_and_class_follow_grashofs_rule():
     )
     grashof = 2 * (links.min(axis=0) + links.max(axis=0)) < links.sum(axis=0)
     by_shortest = np.array(["crank-rocker", "double-rocker", "rocker-crank", "double-crank"])[links.argmin(axis=0)]
-    assert (scores["grashof"] == np.where(grashof, by_shortest, "triple-rocker")).all()
+    closes = 2 * links.max(axis=0) < links.sum(axis=0)
+    assert (scores["grashof"] == np.where(grashof, by_shortest, np.where(closes, "triple-rocker", ""))).all()
     assert (scores["feasible"] == np.isin(scores["grashof"], ["crank-rocker", "double-crank"])).all()
     assert ((scores["dead_margin"] > 0) == scores["feasible"]).all()
 

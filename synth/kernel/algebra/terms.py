@@ -74,3 +74,14 @@ def in_order(results: Iterable[Scalar], is_leaf: Callable[[Term], bool]) -> Iter
             stack.append((term, True))
             if not is_leaf(term):
                 stack.extend((arg, False) for arg in term.args[::-1] if isinstance(arg, Term))
+
+
+def at_input(result: Scalar, value: Scalar, done: dict[Term, Scalar]) -> Scalar:
+    """The same arithmetic with a value in place of the input. `done` remembers the terms met so far."""
+    for term in in_order([result], lambda term: not term.varying or term in done):
+        if term.op == "input":
+            done[term] = value
+        elif term.varying and term not in done:
+            copy = done[term] = Term(term.op, *(done.get(a, a) if isinstance(a, Term) else a for a in term.args))
+            copy.varying |= term.op == "fetch"  # the table is at hand only where the input is
+    return done.get(result, result) if isinstance(result, Term) else result

@@ -10,6 +10,7 @@ from synth.kernel.compiling.program import Array
 from synth.kernel.scanning.mesh import ANGLE, FINE, FIRST_SIGNAL, Indices, build, look
 
 Points = NDArray[np.complex128]
+Flags = NDArray[np.bool_]
 
 _PARTS = 3  # of each mesh cell, so that one part rarely holds two nearest places
 

@@ -8,14 +8,22 @@ import numpy as np
 
 from synth.kernel.compiling.compiled import allocating
 from synth.kernel.compiling.program import Array
-from synth.kernel.fitting.curve import Points, curve, dot, trace_curve
+from synth.kernel.fitting.curve import Flags, Points, curve, dot, trace_curve
 from synth.kernel.fitting.refining import refine
 from synth.kernel.scanning.mesh import ANGLE, Indices, look, row_address
 
 
 @allocating
 def find_passing_angles(
-    code: int, constants: Array, starts: Array, stops: Array, targets: Points, nodes: Array, after: Indices, out: Array
+    code: int,
+    constants: Array,
+    starts: Array,
+    stops: Array,
+    closed: Flags,
+    targets: Points,
+    nodes: Array,
+    after: Indices,
+    out: Array,
 ) -> None:
     """For each design's row of targets in the curve's own axes, the angles whose squared misses sum least."""
     fixed = np.array([0.0, 0.0, 0.0, 1.0])
@@ -25,14 +33,25 @@ def find_passing_angles(
         best = math.inf
         if count:
             costs, places = _cell_costs(code, shared, points, nodes, count)
-            closed = stop - start > math.tau - 1e-12
+            lap = (stop - start) * closed[design]
             totals, angles = np.empty(2), np.empty((2, len(points)))
             for side in range(2):
-                totals[side] = _assign(costs, places, 1 - 2 * side, closed, angles[side])
+                totals[side] = _assign(costs, places, 1 - 2 * side, lap, angles[side])
             for side in range(2):
                 if totals[side] <= 1.5 * min(totals[0], totals[1]) + 1e-300:
                     found = refine(
-                        code, shared, points, angles[side], 1 - 2 * side, start, stop, fixed.copy(), fixed, fixed, nodes
+                        code,
+                        shared,
+                        points,
+                        angles[side],
+                        1 - 2 * side,
+                        start,
+                        stop,
+                        lap,
+                        fixed.copy(),
+                        fixed,
+                        fixed,
+                        nodes,
                     )
                     if found < best:
                         best = found
@@ -72,10 +91,10 @@ def _cell_costs(code: int, shared: int, points: Points, nodes: Array, count: int
 
 
 @allocating
-def _assign(costs: Array, places: Array, order: int, closed: bool, angles: Array) -> float:
+def _assign(costs: Array, places: Array, order: int, lap: float, angles: Array) -> float:
     """The cheapest cells that come in order, within one lap. Fills their angles and returns their cost."""
     cells, chosen = costs.shape[1], np.empty(len(costs), np.int64)
-    best = _cheapest(costs, order, 0, 2 * cells if closed else cells, chosen)
+    best = _cheapest(costs, order, 0, 2 * cells if lap else cells, chosen)
     if chosen[-1] - chosen[0] > cells:  # over a lap: try laps that begin or end where this does
         laps, trial = (chosen[0] % cells, (chosen[-1] + 1) % cells), chosen.copy()
         best = math.inf
@@ -85,7 +104,7 @@ def _assign(costs: Array, places: Array, order: int, closed: bool, angles: Array
                 best, chosen = cost, trial.copy()
     for k in range(len(costs)):
         i = k if order > 0 else len(costs) - 1 - k
-        angles[i] = places[i, chosen[k] % cells] + math.tau * (chosen[k] // cells)
+        angles[i] = places[i, chosen[k] % cells] + lap * (chosen[k] // cells)
     return best
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from synth.kernel.compiling.compiled import allocating, inlined
 from synth.kernel.compiling.program import Array
-from synth.kernel.fitting.curve import Points, curve, dot, trace_curve
+from synth.kernel.fitting.curve import Flags, Points, curve, dot, trace_curve
 from synth.kernel.fitting.refining import refine
 from synth.kernel.scanning.mesh import ANGLE, Indices, look, nearest_turn, row_address
 
@@ -27,6 +27,7 @@ def find_poses(
     constants: Array,
     starts: Array,
     stops: Array,
+    closed: Flags,
     points: Points,
     timing: Array,
     scouts: Indices,
@@ -44,6 +45,7 @@ def find_poses(
     """
     for design in range(len(starts)):
         shared, pose, low, high = row_address(constants, design), poses[design], lows[design], highs[design]
+        lap = (stops[design] - starts[design]) * closed[design]
         if timing.shape[1]:
             angles, order = timing[design].copy(), 0
             for i in range(len(points)):
@@ -63,8 +65,8 @@ def find_poses(
             if count == 0:
                 continue
             angles = np.empty(len(points))
-            order = _guess(nodes, count, points, scouts, spreads, low, high, pose, angles)
-        refine(code, shared, points, angles, order, starts[design], stops[design], pose, low, high, nodes)
+            order = _guess(nodes, count, lap, points, scouts, spreads, low, high, pose, angles)
+        refine(code, shared, points, angles, order, starts[design], stops[design], lap, pose, low, high, nodes)
 
 
 @inlined
@@ -99,6 +101,7 @@ def _set_pose(pose: Array, origin: complex, turn: complex, low: Array, high: Arr
 def _guess(
     nodes: Array,
     count: int,
+    lap: float,
     points: Points,
     scouts: Indices,
     spreads: Indices,
@@ -108,8 +111,7 @@ def _guess(
     angles: Array,
 ) -> int:
     """Fill the pose and angles with the best guess, and return its order."""
-    closed = nodes[ANGLE, count - 1] - nodes[ANGLE, 0] > math.tau - 1e-12
-    places, station_angles = _stations(nodes, count)
+    places, station_angles = _stations(nodes, count, lap)
     centre = 0j
     for i in scouts:
         centre += points[i] / len(scouts)
@@ -117,7 +119,7 @@ def _guess(
     for order in (1, -1):
         for row in range(len(spreads)):
             reach = spreads[row, -1]
-            for lowest in range(0, STATIONS if closed else STATIONS - reach + 1, _START_EVERY):
+            for lowest in range(0, STATIONS if lap else STATIONS - reach + 1, _START_EVERY):
                 first, total, match, power = lowest + (order < 0) * reach, 0j, 0j, 0.0
                 for i in scouts:
                     place = places[first + order * spreads[row, i]]
@@ -138,7 +140,7 @@ def _guess(
 
 
 @allocating
-def _stations(nodes: Array, count: int) -> tuple[Points, Array]:
+def _stations(nodes: Array, count: int, lap: float) -> tuple[Points, Array]:
     """Places at equal distances along the curve, and their angles, for two laps."""
     along = np.zeros(count)
     for j in range(1, count):
@@ -152,5 +154,5 @@ def _stations(nodes: Array, count: int) -> tuple[Points, Array]:
         share = (wanted - along[j]) / (along[j + 1] - along[j])
         places[k] = places[k + STATIONS] = curve(nodes, j, 0) + share * (curve(nodes, j + 1, 0) - curve(nodes, j, 0))
         angles[k] = nodes[ANGLE, j] + share * (nodes[ANGLE, j + 1] - nodes[ANGLE, j])
-        angles[k + STATIONS] = angles[k] + math.tau
+        angles[k + STATIONS] = angles[k] + lap
     return places, angles

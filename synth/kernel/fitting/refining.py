@@ -1,7 +1,7 @@
 """Slides target points' places along a curve, and the curve itself, to the nearest least-squares fit.
 
 A pose is (x, y, turn, scale): it carries the curve onto the targets. `order` is 1 if the input rises
-from one target to the next and -1 if it falls.
+from one target to the next and -1 if it falls. `lap` is the input after which a closed curve repeats; 0 if it is open.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ def refine(
     order: int,
     start: float,
     stop: float,
+    lap: float,
     pose: Array,
     low: Array,
     high: Array,
@@ -44,7 +45,7 @@ def refine(
     best, damping, settled = math.inf, 1e-6, False
     for _ in range(_MOST_STEPS):
         if order:
-            _put_in_order(trial, slopes[:, 5], order, start, stop, work)
+            _put_in_order(trial, slopes[:, 5], order, start, stop, lap, work)
         cost = _cost(code, shared, points, trial, trial_pose, nodes)
         if cost < best:
             settled, best, damping = best - cost < 1e-9 * cost, cost, damping / 10
@@ -141,7 +142,9 @@ def _solve_free(system: Array, held: int, pose: Array, new: Array) -> None:
 
 
 @inlined
-def _put_in_order(angles: Array, weights: Array, order: int, start: float, stop: float, work: Array) -> None:
+def _put_in_order(
+    angles: Array, weights: Array, order: int, start: float, stop: float, lap: float, work: Array
+) -> None:
     """The nearest angles that are in order and within the input's range: neighbours out of order are pooled."""
     means, masses, sizes, pools = work[0], work[1], work[2], 0
     for i in range(len(angles)):
@@ -152,9 +155,9 @@ def _put_in_order(angles: Array, weights: Array, order: int, start: float, stop:
             means[pools] += (means[pools + 1] - means[pools]) * masses[pools + 1] / masses[pools]
             sizes[pools] += sizes[pools + 1]
         pools += 1
-    if stop - start > math.tau - 1e-12:
+    if lap:
         middle = order * (means[0] + means[pools - 1]) / 2
-        start, stop = middle - math.pi, middle + math.pi
+        start, stop = middle - lap / 2, middle + lap / 2
     i = 0
     for pool in range(pools):
         for _ in range(int(sizes[pool])):

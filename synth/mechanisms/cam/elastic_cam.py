@@ -102,11 +102,11 @@ def _add_profile(model: Model, p: Jets, law: Law, angle: Jet) -> None:
     model.drawn_range = lambda _: math.tau
 
 
-def _input_range(values: Mapping[str, Array]) -> Array:
+def _input_range(values: Mapping[str, Array]) -> tuple[Array, Array]:
     """The rise, and a dwell long enough for the free vibration to show its peaks."""
     rise = np.radians(values["rise_angle"])
     period = np.minimum(math.tau / np.sqrt(1 - values["damping"] ** 2), 40) * rise / tuning_of(values)
-    return np.asarray(rise + np.clip(math.pi - rise, period, 20 * period))
+    return np.zeros_like(rise), rise + np.clip(math.pi - rise, period, 20 * period)
 
 
 def _breaks(values: Mapping[str, Array]) -> Array:

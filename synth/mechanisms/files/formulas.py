@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from objectives.motion import Array
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
+from synth.kernel.algebra.terms import Term
 from synth.mechanisms.parameter import Parameter
 from synth.reading import expressions, names
 from synth.reading.expressions import Expression, Tree
@@ -32,7 +33,8 @@ class Formulas:
 
     def __init__(self, defaults: Mapping[str, Any], file_unit: str, length_unit: str) -> None:
         self._defaults, self._file_unit = defaults, file_unit
-        self._factor = unit_factor(file_unit, "length", length_unit)
+        self.factor = unit_factor(file_unit, "length", length_unit)
+        """From the file's unit of length to the study's."""
         self._kinds = {name: kind for name, value in defaults.items() if (kind := kind_of(value))}
         self._written: list[tuple[Expression, str]] = []
         self._positive: dict[int, str] = {}
@@ -41,11 +43,26 @@ class Formulas:
 
     def value(self, written: Any, kind: str) -> Jet:
         if not isinstance(written, str) or is_number(written):
-            number = read_value(written, kind, self._file_unit) * (self._factor if kind == "length" else 1)
+            number = read_value(written, kind, self._file_unit) * (self.factor if kind == "length" else 1)
             self._fixed_length |= kind == "length" and number != 0
             return jets.as_jet(number)
         self._written.append((expressions.parse(written, self._defaults), kind))
         return jets.parameter(f"={len(self._written) - 1}")
+
+    def column(self, jet: Jet, values: Mapping[str, Any]) -> Any:
+        """What `value` returned, for given parameters."""
+        if not isinstance(jet.value, Term):
+            return jet.value
+        expression, kind = self._written[int(jet.value.name[1:])]
+        return expression(self._in_file_units(values, expression.uses)) * (self.factor if kind == "length" else 1)
+
+    def is_fixed(self, jet: Jet) -> bool:
+        """Whether what `value` returned uses no parameter."""
+        return not isinstance(jet.value, Term) or not self._written[int(jet.value.name[1:])][0].uses
+
+    def default(self, name: str) -> Any:
+        """As the file writes it; None if it has none."""
+        return self._defaults.get(name)
 
     def length(self, written: Any) -> Jet:
         """A link's length, which must be positive."""
@@ -81,7 +98,7 @@ class Formulas:
                     parameter = replace(parameter, choices=(1, -1))
                 elif name not in shared and name in links:
                     parameter = replace(parameter, low=0.0)
-                number = parameter.read(default, self._file_unit) * (self._factor if parameter.unit == "length" else 1)
+                number = parameter.read(default, self._file_unit) * (self.factor if parameter.unit == "length" else 1)
                 if name in shared:
                     shared[name] = replace(parameter, default=number)
                 else:
@@ -91,12 +108,10 @@ class Formulas:
     def derive(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """Every formula's value, and "=sound", which is -1 where one has no value or a link no length."""
         found, sound = {}, np.ones_like(next(iter(values.values())))
-        own = {
-            name: values[name] / (self._factor if self._kinds.get(name) == "length" else 1) for name in self._defaults
-        }
+        own = self._in_file_units(values, self._defaults)
         for index, (expression, kind) in enumerate(self._written):
             column = found[f"={index}"] = (
-                expression(own) * (self._factor if kind == "length" else 1) * np.ones_like(sound)
+                expression(own) * (self.factor if kind == "length" else 1) * np.ones_like(sound)
             )
             sound = np.where(column > 0 if index in self._positive else np.isfinite(column), sound, -1.0)
         return found | {"=sound": sound}
@@ -112,6 +127,9 @@ class Formulas:
             [(found[f"={k}"], 1 + (kind == "length")) for k, (_, kind) in enumerate(self._written)] if trial else []
         )
         return bool(trial) and not self._fixed_length and all(np.isclose(b, a * ratio) for (a, b), ratio in ratios)
+
+    def _in_file_units(self, values: Mapping[str, Any], wanted: Iterable[str]) -> dict[str, Any]:
+        return {name: values[name] / (self.factor if self._kinds.get(name) == "length" else 1) for name in wanted}
 
     def _meaning(self, name: str) -> str:
         uses = dict.fromkeys(each.text for each, _ in self._written if name in each.uses and each.tree != name)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import functools
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from synth.errors import InputError, Mistakes
@@ -10,16 +12,18 @@ from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.files import loop_file, planar_file
 from synth.mechanisms.files.formulas import Formulas
+from synth.mechanisms.files.rods import rods_in
 from synth.mechanisms.loops.loop import Loop
 from synth.mechanisms.loops.metrics import METRICS as LOOP_METRICS
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.planar.linkage import Linkage
 from synth.reading import names
 from synth.reading.text import as_table, check_format, known_keys, opening_comment, parse_toml
 from synth.reading.values import length_unit_name
 
-_KINDS = {"planar": (planar_file.KEYS, planar_file.build_planar), "loop": (loop_file.KEYS, loop_file.build_loop)}
+_KEYS = {"planar": planar_file.KEYS, "loop": loop_file.KEYS}
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class _FromText:
 def mechanism_from_text(name: str, text: str, source: str, length_unit: str) -> Mechanism:
     build = _FromText(text, length_unit, source)
     model, parameters, given = _read(build)
+    for doubt in model.doubts:
+        warnings.warn(f"{source}: {doubt}", stacklevel=1)
     example = {
         each.name: each.show(each.default)
         for each in parameters
@@ -54,24 +60,34 @@ def _read(file: _FromText) -> tuple[Model, list[Parameter], list[str]]:
     with mistakes.at("kind"):
         if not names.find("kind", raw):
             raise InputError('it is missing. Write kind = "planar" or kind = "loop" at the top.')
-        keys, build = _KINDS[names.resolve(raw[names.find("kind", raw) or ""], _KINDS, "kind")]
+        kind = names.resolve(raw[names.find("kind", raw) or ""], _KEYS, "kind")
     mistakes.raise_any()
     document, file_unit = (
-        known_keys(raw, ("format", "kind", "length_unit", "parameters", *keys), "", mistakes),
+        known_keys(raw, ("format", "kind", "length_unit", "parameters", *_KEYS[kind]), "", mistakes),
         file.length_unit,
     )
     with mistakes.at("length_unit"):
         file_unit = length_unit_name(document.get("length_unit", file_unit))
     defaults = as_table(document.get("parameters", {}), "parameters", mistakes)
-    formulas = Formulas(defaults, file_unit, file.length_unit)
-    model, common = build(document, formulas, jets.input_angle(), mistakes)
-    parameters = formulas.parameters(common, mistakes)
-    mistakes.raise_any()
+
+    def recorded(build: Callable[..., tuple[Model, list[Parameter]]]) -> tuple[Model, list[Parameter]]:
+        formulas = Formulas(defaults, file_unit, file.length_unit)
+        model, common = build(document, formulas, jets.input_angle(), mistakes)
+        parameters = formulas.parameters(common, mistakes)
+        mistakes.raise_any()
+        _rest_on_formulas(model, formulas)
+        return model, parameters
+
+    model, parameters = recorded(planar_file.build_planar if kind == "planar" else loop_file.build_loop)
+    if isinstance(model, Linkage) and (rods := rods_in(model, parameters)):  # only its motion shows those
+        model, parameters = recorded(functools.partial(planar_file.build_planar, rods=rods))
+    return model, parameters, list(defaults)
+
+
+def _rest_on_formulas(model: Model, formulas: Formulas) -> None:
     model.derive = model.derive or formulas.derive
-    model.add_margin(
-        "formulas.sound", jets.parameter("=sound"), "an expression has no value, or gives a link no length"
-    )
+    reason = "an expression has no value, or gives a link no length"
+    model.add_margin("formulas.sound", jets.parameter("=sound"), reason)
     model.margins.insert(0, model.margins.pop())
     if not formulas.grows_evenly():
         model.features.discard("scales")
-    return model, parameters, list(defaults)

@@ -1,245 +1,191 @@
-"""A planar mechanism file: points, each built from those it names."""
+"""A planar mechanism file: its points in their order of assembly, its input, its output and its trace."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from objectives.motion import Array
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
-from synth.kernel.algebra.vectors import Vector
+from synth.mechanisms.files import gearing
+from synth.mechanisms.files.circles import build_circle
 from synth.mechanisms.files.formulas import Formulas, check_name
-from synth.mechanisms.model import Part
-from synth.mechanisms.parameter import SWEEP, Parameter
-from synth.mechanisms.planar.dyads import Line
-from synth.mechanisms.planar.linkage import COMMON, PIVOT, PLACEMENT, Linkage
+from synth.mechanisms.files.point_builder import PointBuilder
+from synth.mechanisms.files.point_forms import INPUTS, Entry, is_point, read_entry
+from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
+from synth.mechanisms.planar.linkage import Linkage
+from synth.mechanisms.planar.parameters import PIVOT, PLACEMENT
 from synth.reading import limits, names
 from synth.reading.text import as_table, checked_keys
+from synth.reading.values import read_value
 
 KEYS = ("points", "output", "trace")
-_FORMS = {  # what makes a point: its required keys, then the optional ones
-    "fixed": (("fixed",), ()),
-    "crank": (("crank", "length"), ("angle",)),
-    "on": (("on",), ("along", "across")),
-    "RRR": (("dyad", "from", "lengths"), ("branch",)),
-    "RRP": (("dyad", "from", "length", "guide"), ("branch",)),
-    "RPR": (("dyad", "from"), ("offset", "branch")),
-    "PRP": (("dyad", "guides"), ("branch",)),
-    "RPP": (("dyad", "from", "guide"), ("angle", "branch")),
-}
-
-
-class _ReportedError(Exception):
-    """A point stands on one whose mistake is already on the list."""
 
 
 def build_planar(
-    document: Mapping[str, Any], formulas: Formulas, angle: Jet, mistakes: Mistakes
+    document: Mapping[str, Any],
+    formulas: Formulas,
+    angle: Jet,
+    mistakes: Mistakes,
+    rods: Collection[tuple[str, str]] = (),
 ) -> tuple[Linkage, list[Parameter]]:
-    entries = dict(as_table(document.get("points", {}), "points", mistakes))
+    written = _written_points(document, mistakes)
+    linkage = Linkage(angle, rods)
+    builder = PointBuilder(linkage, formulas, written)
+    with mistakes.at("parameters.input_from"):
+        linkage.start = jets.as_jet(float(np.radians(read_value(formulas.default("input_from") or 0, "angle"))))
+    _build_points(builder, written, mistakes)
+    mistakes.raise_any()
+    if "output" in document or "trace" not in document:  # a linkage that only draws a path needs no output
+        with mistakes.at("output"):
+            _set_output(builder, document.get("output"), written)
+    with mistakes.at("trace"):
+        _set_trace(builder, document.get("trace"), written)
+    with mistakes.at("points"):
+        gearing.check_ratios(
+            [float(formulas.column(ratio, {})) for ratio in builder.ratios if formulas.is_fixed(ratio)]
+        )
+    mistakes.raise_any()
+    linkage.doubts = [
+        f"{name} is on {first} and {second}, whose distance changes. So {first}{second} is taken for a slotted link "
+        f"about {first}, with a block at {second}. If that is a slip, name two points of one body; if it is meant, "
+        f'write the slot as {{ dyad = "RPR", from = ["{first}", "{second}"] }}.'
+        for (first, second), name in builder.carried_across.items()
+        if (first, second) in linkage.slotted_across
+    ]
+    common = [*PIVOT * ("regulated" in linkage.features), *PLACEMENT, *_set_input(builder)]
+    return linkage.finish(), [*common, *[WORKING_FRACTION] * ("output" in document)]
+
+
+def _written_points(document: Mapping[str, Any], mistakes: Mistakes) -> dict[str, Any]:
+    written = dict(as_table(document.get("points", {}), "points", mistakes))
     for key in KEYS[1:]:
-        if key in entries and key not in document and not _is_point(entries[key]):
+        if key in written and key not in document and not is_point(written[key]):
             mistakes.add(f"points.{key}", f"move the line `{key} = …` to the top of the file, above every [table].")
             raise mistakes.error()
-    if not 0 < len(entries) <= limits.MECHANISM_POINTS:
+    if not 0 < len(written) <= limits.MECHANISM_POINTS:
         mistakes.add("points", f"give from 3 to the limit of {limits.MECHANISM_POINTS} points under [points].")
         raise mistakes.error()
-    builder = _Builder(entries, formulas, angle, mistakes)
-    # Cranks go first: the first one's length is the scale that margins are measured by.
-    for name in sorted(
-        entries, key=lambda name: not (isinstance(entries[name], Mapping) and names.find("crank", entries[name]))
-    ):
-        builder.attempt("", builder.need, name)
-    if "output" in document or "trace" not in document:  # a linkage that only draws a path needs no output
-        builder.attempt("output", builder.output, document.get("output"))
-    builder.attempt("trace", builder.trace, document.get("trace"))
-    if not mistakes.found:
-        builder.finish()
-    common = COMMON if "output" in document else (*PLACEMENT, *SWEEP)
-    return builder.linkage, [*PIVOT * ("regulated" in builder.linkage.features), *common]
+    return written
 
 
-class _Builder:
-    def __init__(self, entries: Mapping[str, Any], formulas: Formulas, angle: Jet, mistakes: Mistakes) -> None:
-        self.linkage = Linkage(angle)
-        self._entries, self._formulas, self._mistakes = entries, formulas, mistakes
-        self._forms: dict[str, str] = {}
-        self._failed: set[str] = set()
-        self._waiting: list[str] = []
-        self._lines: dict[str, Line] = {}  # a slot by its name; a slider's guide by the slider's
-        self._bars: dict[str, tuple[Any, ...]] = {}
-
-    def attempt(self, place: str, step: Callable[[Any], object], argument: Any) -> None:
-        try:
-            with self._mistakes.at(place):
-                step(argument)
-        except _ReportedError:
-            pass
-
-    def need(self, written: Any) -> str:
-        name = names.resolve(written, self._entries, "point")
-        if name in self._waiting:
-            circle = " -> ".join([*self._waiting[self._waiting.index(name) :], name])
-            raise InputError(f"a circular reference: {circle}. Build one of them from other points.")
-        if name not in self._forms and name not in self._failed:
-            self._waiting.append(name)
-            self._failed.add(name)
-            self.attempt(f"points.{name}", self._build, name)
-            self._waiting.pop()
-        if name in self._failed:
-            raise _ReportedError
-        return name
-
-    def _point(self, written: Any) -> str:
-        name = self.need(written[0] if isinstance(written, list) and len(written) == 1 else written)
-        if self._forms[name] == "RPR":
-            raise InputError(f'{name} is a slot, not a point. Put a point on it with {{ on = "{name}", along = … }}.')
-        return name
-
-    def _two_points(self, written: Any, key: str) -> tuple[str, str]:
-        first, second = map(self._point, _pair(written, key))
-        if first == second:
-            raise InputError(f"{key} names {first} twice. Name two points.")
-        return first, second
-
-    def _line(self, written: Any) -> Line:
-        if isinstance(written, list):
-            ends = self._two_points(written, "a guide")
-            self.linkage.parts.append(Part("axis", ends))
-            return self.linkage.line(*ends)
-        if isinstance(written, Mapping):
-            keys = checked_keys(written, ("through",), ("angle",))
-            through = keys["through"]
-            point = (
-                self.linkage.points[self._point(through)]
-                if isinstance(through, str)
-                else self._place(through, "through")
-            )
-            return Line(point, Vector(*jets.sin_cos_degrees(self._formulas.value(keys.get("angle", 0), "angle"))[::-1]))
-        name = self.need(written)
-        if self._forms[name] != "RPR":
-            raise InputError(
-                f"{name} is a point, not a line. Give two points, a slot's name, or {{ through = …, angle = … }}."
-            )
-        return self._lines[name]
-
-    def _place(self, written: Any, key: str) -> Vector:
-        return Vector(*(self._formulas.value(each, "length") for each in _pair(written, key)))
-
-    def _build(self, name: str) -> None:
-        check_name(name)
-        entry = self._entries[name]
-        keys = checked_keys(entry, (), {key for groups in _FORMS.values() for group in groups for key in group})
-        form: str | None = next((key for key in ("dyad", "fixed", "crank", "on") if key in keys), None)
-        if form is None:
-            raise InputError("it does not say what it is. Give one of fixed, crank, on and dyad.")
-        form = names.resolve(keys["dyad"], list(_FORMS)[3:], "dyad") if form == "dyad" else form
-        keys = checked_keys(entry, *_FORMS[form])
-        if form in ("fixed", "crank", "on"):
-            self._build_simple(name, form, keys)
-        else:
-            self._build_dyad(name, form, keys)
-        self._forms[name] = form
-        self._failed.remove(name)
-
-    def _build_simple(self, name: str, form: str, keys: Mapping[str, Any]) -> None:
-        linkage, formulas = self.linkage, self._formulas
-        if form == "fixed":
-            place = self._place(keys["fixed"], "fixed")
-            linkage.fixed(name, place.x, place.y)
-        elif form == "crank":
-            centre, length = self._bars[name] = self._point(keys["crank"]), formulas.length(keys["length"])
-            linkage.crank(name, centre, length, _label(keys["length"]), formulas.value(keys.get("angle", 0), "angle"))
-        else:
-            along, across = (formulas.value(keys.get(key, 0), "length") for key in ("along", "across"))
-            if isinstance(keys["on"], list):
-                linkage.rigid(name, *self._two_points(keys["on"], "on"), along, across)
-            else:
-                linkage.on_slot(name, self.need(keys["on"]), self._line(keys["on"]), along, across)
-
-    def _build_dyad(self, name: str, form: str, keys: Mapping[str, Any]) -> None:
-        linkage, formulas = self.linkage, self._formulas
-        branch = formulas.branch(keys.get("branch", 1))
-        ends = self._two_points(keys["from"], "from") if form in ("RRR", "RPR") else ("", "")
-        start = self._point(keys["from"]) if form in ("RRP", "RPP") else ""
-        guides = [
-            self._line(each)
-            for each in (_pair(keys["guides"], "guides") if form == "PRP" else [keys["guide"]] if start else [])
-        ]
-        if "scale" not in linkage.channels:
-            raise InputError('nothing drives it. Add a crank such as A = { crank = "O", length = 40 }.')
-        if form == "RRR":
-            first, second = _pair(keys["lengths"], "lengths")
-            self._bars[name] = ends, (formulas.length(first), formulas.length(second))
-            linkage.rrr(name, ends, self._bars[name][1], branch, (_label(first), _label(second)))
-        elif form == "RPR":
-            guides = [linkage.rpr(name, *ends, formulas.value(keys.get("offset", 0), "length"), branch)]
-        elif form == "RRP":
-            linkage.rrp(name, start, formulas.length(keys["length"]), guides[0], branch, _label(keys["length"]))
-        elif form == "PRP":
-            linkage.prp(name, guides[0], guides[1], branch)
-        else:
-            linkage.rpp(name, start, guides[0], formulas.value(keys.get("angle", 90), "angle"), branch)
-        if guides:
-            self._lines[name] = guides[0]
-
-    def output(self, written: Any) -> None:
-        keys = checked_keys(written, (), ("angle", "slide", "slot")) if isinstance(written, Mapping) else {}
-        if len(keys) != 1:
-            raise InputError(
-                'give one of { angle = ["Q", "B"] }, { slide = "B" } and { slot = "C" }, above [parameters].'
-            )
-        ((kind, what),) = keys.items()
-        if kind == "angle" and isinstance(what, list):
-            self.linkage.output_angle(*self._two_points(what, "angle"))
-        elif kind == "angle":
-            self.linkage.output_direction(self._line(what).direction, jets.as_jet(1))
-        elif kind == "slide" and self._point(what) in self._lines:
-            self.linkage.output_slide(self._point(what), self._lines[self._point(what)])
-        elif kind == "slide":
-            raise InputError(f"{what} has no guide to slide on. Name the point of an RRP, PRP or RPP dyad.")
-        elif self.linkage.points[self._point(what)].varying:
-            pivot = next(name for name in ("D", "pivot", "D′") if name not in self._entries)
-            self.linkage.output_slot(self._point(what), {each.name: jets.parameter(each.name) for each in PIVOT}, pivot)
-        if not ("output" in self.linkage.channels and self.linkage.moves("output")):
-            raise InputError("it does not move. Name points that the crank drives.")
-
-    def trace(self, written: Any) -> None:
-        if written is not None and "regulated" in self.linkage.features and self._point(written) != self.linkage.traced:
-            raise InputError(f"a slotted output traces its own block, {self.linkage.traced}. Leave trace out.")
-        if written is not None:
-            name = self._point(written)
-            self.linkage.trace(name)
-            if "output" not in self.linkage.channels and not self.linkage.points[name].varying:
-                raise InputError("it does not move. Name a point that the crank drives.")
-
-    def finish(self) -> None:
-        linkage = self.linkage
-        if linkage.traced is None:
-            linkage.trace(
-                [name for name in self._entries if name in linkage.joints and linkage.points[name].varying][-1]
-            )
-        if not any(margin.channel.startswith("margin.") for margin in linkage.margins):
-            linkage.add_margin("margin.none", 1.0, "a crank alone has no dead position")
-        moving = [name for name, form in self._forms.items() if form not in ("fixed", "on")]
-        if [self._forms[name] for name in moving] == ["crank", "RRR"]:
-            (centre, crank), (ends, lengths) = (self._bars[name] for name in moving)
-            pin = ends.index(moving[0]) if moving[0] in ends else None
-            if pin is not None and self._forms[ends[1 - pin]] == self._forms[centre] == "fixed":
-                frame = jets.sqrt((linkage.points[ends[1 - pin]] - linkage.points[centre]).squared())
-                linkage.mark_four_bar(crank, lengths[pin], lengths[1 - pin], frame)
+def _build_points(builder: PointBuilder, written: Mapping[str, Any], mistakes: Mistakes) -> None:
+    """A point that stands on one with a mistake is passed over, so that each mistake is reported once."""
+    entries: dict[str, Entry] = {}
+    uses: dict[str, list[str]] = {}
+    for name, text in written.items():
+        with mistakes.at(f"points.{name}"):
+            check_name(name)
+            entry = read_entry(text)
+            uses[name], entries[name] = [names.resolve(each, written, "point") for each in entry.uses], entry
+    if not mistakes.found and not any(entry.form in INPUTS for entry in entries.values()):
+        mistakes.add("points", 'nothing drives it. Add a crank such as A = { crank = "O", length = 40 }.')
+        return
+    made: set[str] = set()
+    # Inputs go first, and of those a plain crank: its length is the scale that margins are measured by.
+    first = sorted(entries, key=lambda name: (entries[name].form not in INPUTS, "ratio" in entries[name].keys))
+    for group in _in_assembly_order(first, uses):
+        if all(used in made or used in group for name in group for used in uses[name]):
+            with mistakes.at(f"points.{group[0]}"):
+                if group[0] in uses[group[0]]:
+                    raise InputError("it names itself. Build it from other points.")
+                if len(group) == 1:
+                    builder.build(group[0], entries[group[0]])
+                else:
+                    build_circle(builder, {name: entries[name] for name in group})
+                made.update(group)
 
 
-def _is_point(entry: Any) -> bool:
-    return isinstance(entry, Mapping) and any(names.find(key, entry) for key in ("dyad", "fixed", "crank", "on"))
+def _in_assembly_order(points: list[str], uses: Mapping[str, list[str]]) -> list[list[str]]:
+    """Single points, and circles of points that need one another; each after all that it stands on."""
+    needs = {name: set(uses[name]).intersection(points) for name in points}
+    for middle in points:  # Warshall's closure
+        for name in points:
+            if middle in needs[name]:
+                needs[name] |= needs[middle]
+    order: list[list[str]] = []
+
+    def visit(name: str) -> None:
+        if name in needs and not any(name in group for group in order):
+            circle = [other for other in uses if other == name or (other in needs[name] and name in needs[other])]
+            for used in (used for member in circle for used in uses[member] if used not in circle):
+                visit(used)
+            order.append(circle)
+
+    for name in points:
+        visit(name)
+    return order
 
 
-def _pair(written: Any, key: str) -> tuple[Any, Any]:
-    if not isinstance(written, list) or len(written) != 2:
-        raise InputError(f"{key} needs two entries in brackets, not {names.quoted(written)}.")
-    return written[0], written[1]
+def _set_input(builder: PointBuilder) -> list[Parameter]:
+    """Returns the parameters that narrow it: a linear input has its stroke instead."""
+    linkage, formulas, stroke, ratios = builder.linkage, builder.formulas, builder.stroke, builder.ratios
+    if stroke:
+
+        def ends(values: Mapping[str, Array]) -> tuple[Array, Array]:
+            first, last = (formulas.column(end, values) + np.zeros_like(values["rotation"]) for end in stroke)
+            return first, last
+
+        linkage.input_range = ends
+        return []
+    if not ratios:
+        return list(SWEEP)
+
+    def turns(values: Mapping[str, Any]) -> Array:
+        return gearing.cycle_turns([formulas.column(ratio, values) for ratio in ratios])
+
+    def derive(values: Mapping[str, Array]) -> dict[str, Array]:
+        cycle = turns(values) + np.zeros_like(values["rotation"])
+        return before(values) | {"cycle": np.nan_to_num(cycle, nan=1.0), "gears.mesh": np.where(cycle > 0, 1.0, -1.0)}
+
+    def full_cycle(values: Mapping[str, Any]) -> Any:
+        return values["input_from"] + 360 * np.nan_to_num(turns(values), nan=1.0)
+
+    before, linkage.derive = linkage.derive or formulas.derive, derive
+    reason = f"its gear ratios are no fractions that come round within {gearing.MOST_TURNS} turns"
+    linkage.add_margin("gears.mesh", jets.parameter("gears.mesh"), reason)
+    meaning = "Where it stops; by default, after the turns that bring every crank round."
+    return [SWEEP[0], replace(SWEEP[1], meaning=meaning, default=full_cycle, low=-1e5, high=1e5)]
 
 
-def _label(written: Any) -> str:
-    return written if isinstance(written, str) and written.isidentifier() else ""
+def _set_output(builder: PointBuilder, written: Any, taken: Collection[str]) -> None:
+    linkage = builder.linkage
+    keys = checked_keys(written, (), ("angle", "slide", "slot")) if isinstance(written, Mapping) else {}
+    if len(keys) != 1:
+        raise InputError('give one of { angle = ["Q", "B"] }, { slide = "B" } and { slot = "C" }, above [parameters].')
+    ((kind, what),) = keys.items()
+    if kind == "angle" and isinstance(what, list):
+        linkage.output_angle(*builder.two_points(what, "angle"))
+    elif kind == "angle":
+        linkage.output_direction(builder.track(what))
+    elif kind == "slide" and builder.point(what) in builder.guides:
+        linkage.output_slide(builder.guides[builder.point(what)])
+    elif kind == "slide":
+        raise InputError(f"{what} has no guide to slide on. Name the point of an RRP, PRP or RPP dyad.")
+    elif builder.stroke:
+        raise InputError("a regulated output needs a crank to drive it, so that it goes round.")
+    elif linkage.points[builder.point(what)].varying:
+        pivot = next(name for name in ("D", "pivot", "D′") if name not in taken)
+        linkage.output_slot(builder.point(what), {each.name: jets.parameter(each.name) for each in PIVOT}, pivot)
+    if not ("output" in linkage.channels and linkage.moves("output")):
+        raise InputError("it does not move. Name points that the input drives.")
+
+
+def _set_trace(builder: PointBuilder, written: Any, points: Collection[str]) -> None:
+    linkage = builder.linkage
+    if written is None:
+        moving = [name for name in points if name in linkage.joints and linkage.points[name].varying]
+        if moving and linkage.traced is None:
+            linkage.trace(moving[-1])
+        return
+    name = builder.point(written)
+    if "regulated" in linkage.features and name != linkage.traced:
+        raise InputError(f"a slotted output traces its own block, {linkage.traced}. Leave trace out.")
+    linkage.trace(name)
+    if "output" not in linkage.channels and not linkage.points[name].varying:
+        raise InputError("it does not move. Name a point that the input drives.")

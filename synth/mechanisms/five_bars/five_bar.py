@@ -20,7 +20,8 @@ from synth.mechanisms.five_bars.metrics import metrics_of
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter, branch, length
-from synth.mechanisms.planar.linkage import PLACEMENT, Linkage
+from synth.mechanisms.planar.linkage import Linkage
+from synth.mechanisms.planar.parameters import PLACEMENT
 from synth.mechanisms.spatial import spherical
 from synth.mechanisms.spatial.linkage import world
 
@@ -67,7 +68,6 @@ def _finish(model: Model, angle: Jet, on_sphere: bool) -> Model:
     model.margins, model.derive = [], partial(_derive, on_sphere)
     model.features -= {"linkage", "transmission", "about-z", "scales"}
     model.features.add("five-bar")
-    model.parts = [part for part in model.parts if part.kind != "drive"]
     model.add_margin(
         "arms.room", jets.parameter("arms.room"), "the couplers cannot meet at any crank angles; change the lengths"
     )
@@ -81,7 +81,8 @@ def _planar(p: Jets, angle: Jet) -> Model:
     for pin, pivot, name, turned in zip("AB", "OQ", ("crank_1", "crank_2"), inputs, strict=True):
         linkage.crank(pin, pivot, p[name], name, turned * (180 / math.pi))
     linkage.rrr("C", ("A", "B"), (p["coupler_1"], p["coupler_2"]), p["branch"], ("coupler_1", "coupler_2"))
-    return _finish(linkage, angle, False)
+    linkage.structure.inputs = 2
+    return _finish(linkage.finish(), angle, False)
 
 
 def _spherical(p: Jets, angle: Jet) -> Model:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from synth.kernel.algebra.jets import Jet, paced, sqrt
+from synth.kernel.algebra.jets import Jet, constant, paced, sqrt, where_less
 from synth.kernel.algebra.vectors import Vector
+
+_FLAT = 2e-12  # a squared height this small, beside the squared sides, is their rounding
 
 
 class Line(NamedTuple):
@@ -61,9 +63,16 @@ def prp(first: Line, second: Line, branch: Jet) -> tuple[Vector, Jet]:
     return first.at(ahead), branch * sine
 
 
-def rpp(pin: Vector, guide: Line, slot_angle: tuple[Jet, Jet], branch: Jet) -> tuple[Vector, Line, Jet]:
-    """A yoke on a guide, with the pin in its slot: where the slot meets the guide, and the slot."""
-    sine, cosine = slot_angle
-    direction = guide.direction * cosine + guide.direction.left() * sine
-    point, margin = prp(guide, Line(pin, direction), branch)
-    return point, Line(point, direction), margin
+def rpp(pin: Vector, guide: Line, slot: Vector, branch: Jet) -> tuple[Vector, Jet]:
+    """A yoke on a guide, with the pin in a slot whose direction is `slot` in its axes: where slot and guide meet."""
+    return prp(guide, Line(pin, guide.direction * slot.x + guide.direction.left() * slot.y), branch)
+
+
+def corner(first: Vector, second: Vector, first_length: Jet, second_length: Jet, branch: Jet) -> tuple[Vector, Jet]:
+    """Like `rrr` for a rigid triangle, which may be flat. The second result is negative if there is no triangle."""
+    base = second - first
+    spread, near = base.squared(), first_length * first_length
+    along = 0.5 + 0.5 * (near - second_length * second_length) / spread
+    height_squared, rounding = near / spread - along * along, _FLAT * (1 + along * along)
+    room = where_less(abs(height_squared), rounding, 0.0, height_squared)
+    return first + base * along + base.left() * (branch * constant(sqrt(abs(room)).value)), room

@@ -5,7 +5,8 @@ from __future__ import annotations
 from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.parameter import branch, length
-from synth.mechanisms.planar.linkage import COMMON, COUPLER_POINT, PIVOT, Linkage
+from synth.mechanisms.planar.linkage import Linkage
+from synth.mechanisms.planar.parameters import COMMON, COUPLER_POINT, PIVOT
 
 _PARAMETERS = (
     length("crank", "The input link OA, which turns about the origin."),
@@ -24,8 +25,7 @@ def _linkage(p: Jets, input_angle: Jet) -> Linkage:
     linkage.fixed("Q", p["frame"], 0)
     linkage.crank("A", "O", p["crank"], "crank")
     linkage.rrr("B", ("A", "Q"), (p["coupler"], p["rocker"]), p["branch"], ("coupler", "rocker"))
-    linkage.rigid("C", "A", "B", p["point_along"], p["point_across"])
-    linkage.mark_four_bar(p["crank"], p["coupler"], p["rocker"], p["frame"])
+    linkage.carried("C", linkage.track("A", "B"), p["point_along"], p["point_across"])
     return linkage
 
 
@@ -34,13 +34,13 @@ def _plain(p: Jets, input_angle: Jet) -> Linkage:
     linkage.output_angle("Q", "B")
     linkage.features.add("single-swing")
     linkage.trace("C")
-    return linkage
+    return linkage.finish()
 
 
 def _regulated(p: Jets, input_angle: Jet) -> Linkage:
     linkage = _linkage(p, input_angle)
     linkage.output_slot("C", p)
-    return linkage
+    return linkage.finish()
 
 
 FOUR_BAR = Mechanism(

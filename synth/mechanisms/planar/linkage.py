@@ -8,195 +8,208 @@ from collections.abc import Mapping
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, Number, as_jet
 from synth.kernel.algebra.vectors import Vector
-from synth.mechanisms.model import Model, Part
-from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
+from synth.mechanisms.model import Part
 from synth.mechanisms.planar import dyads
+from synth.mechanisms.planar.assembly import X_AXIS, Assembly
+from synth.mechanisms.planar.derived import add_derived
 from synth.mechanisms.planar.dyads import Line
+from synth.mechanisms.planar.structure import Drive, Guide, Measure, Track
 
-PLACEMENT = (
-    Parameter("origin_x", "length", "Moves the whole mechanism along x.", 0.0),
-    Parameter("origin_y", "length", "Moves the whole mechanism along y.", 0.0),
-    Parameter("rotation", "angle", "Turns the whole mechanism about its origin.", 0.0),
-)
-COMMON = (*PLACEMENT, *SWEEP, WORKING_FRACTION)
-COUPLER_POINT = (
-    Parameter("point_along", "length", "Coupler point C: its distance from A toward B.", 0.0),
-    Parameter("point_across", "length", "Coupler point C: its distance to the left of AB.", 0.0),
-)
-PIVOT = (
-    Parameter("pivot_x", "length", "The output pivot D, inside the coupler curve."),
-    Parameter("pivot_y", "length", "The output pivot D, inside the coupler curve."),
-    Parameter("screw_angle", "angle", "The direction in which the screw moves D.", 0.0),
-    Parameter("screw_travel", "length", "How far the screw moves D.", 0.0, low=0.0, ends="[)"),
-)
+Pair = tuple[str, str]
+_CELLS_A_RADIAN = 3.7  # of a geared crank's turn: what the mesh gives a plain crank
 
 
-class Linkage(Model):
-    def __init__(self, input_angle: Jet) -> None:
-        super().__init__(features={"planar", "linkage", "scales"})
-        self._input_angle = input_angle
-        # Each rigid body's points, in its own axes. Distances within one are constants.
-        self._ground: dict[str, Vector] = {}
-        self._bodies = [self._ground]
+class Linkage(Assembly):
+    """Each method makes one point, with the bodies and the group that hold it, and that group's margin."""
 
     def fixed(self, name: str, x: Number, y: Number) -> None:
-        self._ground[name] = self.add_point(name, Vector(x, y))
-        self.parts.append(Part("ground", (name,)))
+        self.add_to_body(name, self.structure.frame, Vector(x, y))
 
-    def crank(self, name: str, centre: str, length: Jet, label: str = "", lead: Number = 0.0) -> None:
-        """`lead` is how many degrees it runs ahead of the input."""
-        sine, cosine = jets.sin_cos(self._input_angle + as_jet(lead) * (math.pi / 180))
+    def on_frame(self, through: Vector, direction: Vector) -> Track:
+        return Track(self.structure.frame, Line(through, direction))
+
+    def crank(
+        self, name: str, centre: str, length: Jet, label: str = "", lead: Number = 0.0, ratio: Number = 1.0
+    ) -> None:
+        """`lead` is its angle in degrees where the input is 0, and `ratio` its turns for one of the input."""
+        ratio = as_jet(ratio)
+        angle = self.input * ratio + as_jet(lead) * (math.pi / 180)
+        if ratio.value != 1:
+            angle = jets.paced(angle, jets.where_less(abs(ratio), 1.0, 1.0, ratio * ratio) * _CELLS_A_RADIAN**2)
         if "scale" not in self.channels and all(axis.value == 0 for axis in self.points[centre]):
             self.features.add("about-z")
-        self.add_point(name, self.points[centre] + Vector(cosine, sine) * length)
-        if "scale" not in self.channels:
-            self.parts.append(Part("drive", (centre, name)))
         self.channels.setdefault("scale", abs(length))
-        self._link(centre, name, length, label)
+        axis = Vector(*jets.sin_cos(angle)[::-1])
+        self.add_point(name, self.points[centre] + axis * length)
+        self.close_group("crank", drives=[Drive(self.add_bar(centre, name, length, label, axis), ratio)])
 
-    def rrr(
-        self, name: str, ends: tuple[str, str], lengths: tuple[Jet, Jet], branch: Jet, labels: tuple[str, str]
-    ) -> None:
+    def slider(self, name: str, track: Track, stroke: Jet) -> Guide:
+        """The input is its place along the track."""
+        self._take_linear_input(stroke)
+        self.add_point(name, track.moving.at(self.input))
+        guide = self.add_block(name, track)
+        self.close_group("slider", [guide], [Drive(guide, as_jet(1))])
+        return guide
+
+    def cylinder(self, name: str, base: str, pivot: str, length: Jet, branch: Jet, label: str = "") -> None:
+        """The input is its distance from `base`; a link of this length holds it to `pivot`."""
+        self._take_linear_input(length)
+        self.add_margin("cylinder.length", self.input / length, "the cylinder's stroke must start above 0")
+        point, margin = dyads.rrr(self.points[base], self.points[pivot], self.input, length, branch)
+        axis = (self.add_point(name, point) - self.points[base]) * (1 / self.input)
+        link = self.add_bar(pivot, name, length, label)
+        barrel = self.add_body(base + name, "barrel", self.points[base], axis, {base: Vector(0, 0)})
+        guide = self.add_block(name, Track(barrel, X_AXIS), "piston")
+        self.close_group("cylinder", [guide], [Drive(guide, as_jet(1))])
+        self._add_transmission(name, margin, f"the cylinder and the link {link.name}")
+
+    def rrr(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], branch: Jet, labels: Pair) -> None:
+        if self.structure.body_with(*ends):
+            self._corner(name, ends, lengths, branch, labels)
+            return
         point, margin = dyads.rrr(self.points[ends[0]], self.points[ends[1]], *lengths, branch)
+        self._watch_for_parallelogram(name, ends, lengths, point)
         self.add_point(name, point)
-        for end, length, label in zip(ends, lengths, labels, strict=True):
-            self._link(end, name, length, label)
-        links = f"the links {ends[0]}{name} and {ends[1]}{name}"
+        first, second = (self.add_bar(ends[k], name, lengths[k], labels[k]) for k in (0, 1))
+        self.close_group("RRR")
+        self._add_transmission(name, margin, f"the links {first.name} and {second.name}")
+
+    def parallelogram(self, name: str, corner: str, first: str, second: str) -> None:
+        """The point opposite `corner`. It is taken to pass its change points without crossing."""
+        sides = [self.points[end] - self.points[corner] for end in (first, second)]
+        lengths = [jets.sqrt(self.distance_squared(corner, end)) for end in (first, second)]
+        self.add_point(name, self.points[first] + sides[1])
+        for end, side, length in zip((first, second), sides[::-1], lengths[::-1], strict=True):
+            self.add_bar(end, name, length, axis=side * (1 / length))
+        self.close_group("parallelogram")
+
+    def rrp(self, name: str, start: str, length: Jet, track: Track, branch: Jet, label: str = "") -> Guide:
+        point, margin = dyads.rrp(self.points[start], length, track.moving, branch)
+        self.add_point(name, point)
+        rod, guide = self.add_bar(start, name, length, label), self.add_block(name, track)
+        self.close_group("RRP", [guide])
         self.add_margin(
             f"margin.transmission.{name}",
             margin,
-            f"{links} cannot meet over the whole input motion; change their lengths or narrow the input's range",
-            f"{links} fall into line: a dead position or change point",
+            f"the rod {rod.name} is too short to reach its guide over the whole input motion",
+            f"the rod {rod.name} stands square to its guide: a dead position",
         )
+        return guide
 
-    def rrp(self, name: str, start: str, length: Jet, guide: Line, branch: Jet, label: str = "") -> None:
-        point, margin = dyads.rrp(self.points[start], length, guide, branch)
-        self.add_point(name, point)
-        self._link(start, name, length, label)
-        self._slot(f"{name} guide", guide, name)
-        if not (guide.point.varying or guide.direction.varying):
-            self.add_point("frame.origin", Vector(0, 0), joint=False)
-            self.add_point(f"{name}.offset", guide.point - guide.direction * guide.direction.dot(guide.point), False)
-            self.parts.append(Part("dimension", ("frame.origin", f"{name}.offset"), "offset"))
-            self.parts.append(Part("axis", (f"{name}.offset", name)))
-        self.add_margin(
-            f"margin.transmission.{name}",
-            margin,
-            f"the rod {start}{name} is too short to reach its guide over the whole input motion",
-            f"the rod {start}{name} stands square to its guide: a dead position",
-        )
-
-    def rpr(self, name: str, pivot: str, block: str, offset: Jet, branch: Jet) -> Line:
-        slot, margin = dyads.rpr(self.points[pivot], self.points[block], offset, branch, self.channels["scale"])
-        self._slot(name, slot, block)
-        self.parts.append(Part("link", (pivot, f"{name}.start"), "offset"))
+    def rpr(self, name: str, pivot: str, block: str, offset: Jet, branch: Jet) -> Track:
+        """It makes a slot, and no point."""
+        slot, margin = dyads.rpr(self.points[pivot], self.points[block], offset, branch, self.scale)
+        track = self.add_slotted_link(pivot, block, slot.direction, offset)
+        if offset.value == 0 and branch.value == 1:
+            self.remember_slot(pivot, block)
         self.add_margin(
             f"margin.{name}",
             margin,
             f"the block {block} comes nearer to the pivot {pivot} than the slot's offset allows",
             f"the block {block} reaches the slot's nearest point to the pivot {pivot}: a dead position",
         )
-        return slot
+        return track
 
-    def prp(self, name: str, first: Line, second: Line, branch: Jet) -> None:
-        point, margin = dyads.prp(first, second, branch)
+    def prp(self, name: str, first: Track, second: Track, branch: Jet) -> Guide:
+        point, margin = dyads.prp(first.moving, second.moving, branch)
         self.add_point(name, point)
-        self._slot(f"{name} guide", first, name)
-        self._slot(f"{name} second guide", second, name)
-        self.add_margin(
-            f"margin.{name}", margin, f"the guides of {name} become parallel, or cross as on its other branch"
-        )
+        guides = [self.add_block(name, track) for track in (first, second)]
+        self.close_group("PRP", guides)
+        reason = f"the guides of {name} become parallel, or cross as on its other branch"
+        self.add_margin(f"margin.{name}", margin, reason)
+        return guides[0]
 
-    def rpp(self, name: str, pin: str, guide: Line, angle: Jet, branch: Jet) -> None:
-        point, slot, margin = dyads.rpp(self.points[pin], guide, jets.sin_cos_degrees(angle), branch)
+    def rpp(self, name: str, pin: str, track: Track, angle: Jet, branch: Jet) -> Guide:
+        slot = Line(Vector(0, 0), Vector(*jets.sin_cos_degrees(angle)[::-1]))
+        point, margin = dyads.rpp(self.points[pin], track.moving, slot.direction, branch)
         self.add_point(name, point)
-        self._slot(f"{name} guide", guide, name)
-        self._slot(f"{name} slot", slot, pin)
-        self.add_margin(
-            f"margin.{name}", margin, f"the slot of {name} lies along its guide, or leans as on its other branch"
-        )
+        yoke = self.add_block(name, track, "yoke")
+        self.close_group("RPP", [yoke, self.add_block(pin, Track(yoke.block, slot))])
+        reason = f"the slot of {name} lies along its guide, or leans as on its other branch"
+        self.add_margin(f"margin.{name}", margin, reason)
+        return yoke
 
-    def on_slot(self, name: str, slot: str, line: Line, along: Jet, across: Jet) -> None:
-        self.add_point(name, line.point + line.direction * along + line.direction.left() * across)
-        self.parts.append(Part("link", (f"{slot}.start", name), name))
-
-    def rigid(self, name: str, first: str, second: str, along: Jet, across: Jet) -> None:
-        """A point carried by the line from `first` toward `second`."""
-        body, direction = self._body_of(first, second), self.line(first, second).direction
-        if body is None:
-            body = {first: Vector(0, 0)}
-            self._bodies.append(body)
-            body[name] = Vector(along, across)
-            self.parts.append(Part("link", (first, name)))
-        else:
-            own = body[second] - body[first]
-            body[name] = body[first] + (own * along + own.left() * across) * (1 / jets.sqrt(own.squared()))
-            self.parts.append(Part("plate", (first, second, name)))
-        foot = self.add_point(f"{name}.foot", self.points[first] + direction * along, joint=False)
-        self.add_point(name, foot + direction.left() * across)
-        self.parts.append(Part("dimension", (first, f"{name}.foot"), f"{name} along"))
-        self.parts.append(Part("dimension", (f"{name}.foot", name), f"{name} across"))
-
-    def line(self, first: str, second: str) -> Line:
-        span = self.points[second] - self.points[first]
-        return Line(self.points[first], span * (1 / jets.sqrt(self._distance_squared(first, second))))
+    def carried(self, name: str, track: Track, along: Jet, across: Jet) -> None:
+        """A point of the body that carries the track."""
+        start, direction = track.line
+        foot = start + direction * along
+        place = foot + direction.left() * across
+        measures = [Measure(f"{name} along", start, foot), Measure(f"{name} across", foot, place)]
+        self.add_to_body(name, track.body, place, measures)
 
     def output_angle(self, first: str, second: str) -> None:
-        self.output_direction(self.points[second] - self.points[first], self._distance_squared(first, second))
+        self.structure.output = self.track(first, second).body
+        span = self.points[second] - self.points[first]
+        self.set_output(jets.atan2(span.y, span.x, self.distance_squared(first, second)), "rotary", "swings")
 
-    def output_direction(self, direction: Vector, length_squared: Jet) -> None:
-        self.set_output(jets.atan2(direction.y, direction.x, length_squared), "rotary", "swings")
+    def output_direction(self, track: Track) -> None:
+        self.structure.output, direction = track.body, track.moving.direction
+        self.set_output(jets.atan2(direction.y, direction.x, as_jet(1)), "rotary", "swings")
 
-    def output_slide(self, name: str, guide: Line) -> None:
-        self.set_output(guide.direction.dot(self.points[name] - guide.point), "sliding", "swings")
+    def output_slide(self, guide: Guide) -> None:
+        self.structure.output = guide
+        self.set_output(guide.travel, "sliding", "swings")
 
     def output_slot(self, block: str, values: Mapping[str, Jet], pivot: str = "D") -> None:
         """The patent's output: a slotted link about the pivot, driven by a block at `block`."""
         self.fixed(pivot, values["pivot_x"], values["pivot_y"])
         reach = self.points[block] - self.points[pivot]
         spread = self.channels["slot.reach_squared"] = reach.squared()
-        self.output_direction(reach, spread)
-        self._slot("output slot", Line(self.points[pivot], reach * (1 / jets.sqrt(spread))), block)
-        scale = self.channels["scale"]
-        self.add_margin("slot.margin", spread / (scale * scale), "the pivot lies on the coupler curve")
+        track = self.add_slotted_link(pivot, block, reach * (1 / jets.sqrt(spread)), as_jet(0), added=True)
+        self.structure.output = track.body
+        self.set_output(jets.atan2(reach.y, reach.x, spread), "rotary", "swings", "regulated")
+        self.add_margin("slot.margin", spread / (self.scale * self.scale), "the pivot lies on the coupler curve")
         self.trace(block)
-        self._screw(pivot, reach, values["screw_angle"], values["screw_travel"])
-        self.features.add("regulated")
-
-    def mark_four_bar(self, crank: Jet, coupler: Jet, rocker: Jet, frame: Jet) -> None:
-        self.channels |= {"bar.crank": crank, "bar.coupler": coupler, "bar.rocker": rocker, "bar.frame": frame}
-        self.features.add("four-bar")
-
-    def _screw(self, pivot: str, reach: Vector, angle: Jet, travel: Jet) -> None:
-        direction = Vector(*jets.sin_cos_degrees(angle)[::-1])
-        self.add_point("screw.end", self.points[pivot] + direction * travel, joint=False)
+        direction = Vector(*jets.sin_cos_degrees(values["screw_angle"])[::-1])
+        self.add_point("screw.end", self.points[pivot] + direction * values["screw_travel"], joint=False)
         self.parts.append(Part("screw", (pivot, "screw.end"), "screw"))
         self.channels |= {
             "screw.along": direction.dot(reach),
             "screw.across": direction.wedge(reach),
-            "screw.shift": direction.wedge(reach) / reach.squared(),  # the output's rate by the travel
+            "screw.shift": direction.wedge(reach) / spread,  # the output's rate by the travel
             "trace.v²": reach.rate().squared(),
             "trace.a²": reach.rate().rate().squared(),
         }
 
-    def _link(self, first: str, second: str, length: Jet, label: str) -> None:
-        self._bodies.append({first: Vector(0, 0), second: Vector(length, 0)})
-        self.parts.append(Part("link", (first, second), label or first + second))
+    def finish(self) -> Linkage:
+        if not any(margin.channel.startswith("margin.") for margin in self.margins):
+            self.add_margin("margin.none", 1.0, "it has no dead position")
+        add_derived(self, self.structure)
+        return self
 
-    def _slot(self, name: str, line: Line, block: str) -> None:
-        self.add_point(f"{name}.start", line.point, joint=False)
-        self.add_point(f"{name}.ahead", line.point + line.direction * self.channels["scale"], joint=False)
-        self.parts.append(Part("slot", (f"{name}.start", f"{name}.ahead", block)))
+    def _take_linear_input(self, scale: Jet) -> None:
+        self.features.add("linear-input")
+        self.channels["scale"] = abs(scale)
 
-    def _body_of(self, first: str, second: str) -> dict[str, Vector] | None:
-        return next((body for body in self._bodies if first in body and second in body), None)
+    def _add_transmission(self, point: str, margin: Jet, links: str) -> None:
+        self.add_margin(
+            f"margin.transmission.{point}",
+            margin,
+            f"{links} cannot meet over the whole input motion",
+            f"{links} fall into line: a dead position or change point",
+        )
 
-    def _distance_squared(self, first: str, second: str) -> Jet:
-        body = self._body_of(first, second) or self.points
-        squared = (body[second] - body[first]).squared()
-        if squared.varying and f"apart.{first}.{second}" not in self.channels:
-            scale = self.channels["scale"]
-            self.add_margin(
-                f"apart.{first}.{second}", squared / (scale * scale), f"the points {first} and {second} meet"
-            )
-        return squared
+    def _corner(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], branch: Jet, labels: Pair) -> None:
+        """A point given by its distances from two points of one body is a point of that body."""
+        body = self.track(*ends).body
+        place, room = dyads.corner(body.points[ends[0]], body.points[ends[1]], *lengths, branch)
+        sides = zip(ends, labels, strict=True)
+        self.add_to_body(
+            name, body, place, [Measure(label or end + name, body.points[end], place) for end, label in sides]
+        )
+        reason = f"the sides {ends[0]}{name} and {ends[1]}{name} make no triangle with {ends[0]}{ends[1]}"
+        self.add_margin(f"margin.corner.{name}", jets.where_less(room, 0.0, room, 1.0), reason)
+
+    def _watch_for_parallelogram(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], point: Vector) -> None:
+        """How far the dyad and two earlier links are from having a parallelogram's sides, and from being one."""
+        first, second = ends
+        for corner in self.joints:
+            if corner not in ends and all(self.structure.body_with(corner, end) for end in ends):
+                misfits = [
+                    abs(self.distance_squared(corner, end) / (length * length) - 1)
+                    for end, length in zip((second, first), lengths, strict=True)
+                ]
+                crossing = point + self.points[corner] - self.points[first] - self.points[second]
+                key = f"{name}.{corner}.{first}.{second}"
+                self.channels[f"parallelogram.sides.{key}"] = misfits[0] + misfits[1]
+                self.channels[f"parallelogram.crossed.{key}"] = crossing.squared() / (self.scale * self.scale)

@@ -6,8 +6,9 @@ from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.parameter import Parameter, branch, length
-from synth.mechanisms.planar.dyads import Line
-from synth.mechanisms.planar.linkage import COMMON, COUPLER_POINT, PIVOT, Linkage
+from synth.mechanisms.planar.linkage import Linkage
+from synth.mechanisms.planar.parameters import COMMON, COUPLER_POINT, PIVOT
+from synth.mechanisms.planar.structure import Guide
 
 _PARAMETERS = (
     length("crank", "The crank OA, which turns about the origin."),
@@ -18,27 +19,27 @@ _PARAMETERS = (
 )
 
 
-def _linkage(p: Jets, input_angle: Jet) -> tuple[Linkage, Line]:
-    linkage, guide = Linkage(input_angle), Line(Vector(0, p["offset"]), Vector(1, 0))
+def _linkage(p: Jets, input_angle: Jet) -> tuple[Linkage, Guide]:
+    linkage = Linkage(input_angle)
     linkage.fixed("O", 0, 0)
     linkage.crank("A", "O", p["crank"], "crank")
-    linkage.rrp("B", "A", p["rod"], guide, p["branch"], "rod")
-    linkage.rigid("C", "A", "B", p["point_along"], p["point_across"])
+    guide = linkage.rrp("B", "A", p["rod"], linkage.on_frame(Vector(0, p["offset"]), Vector(1, 0)), p["branch"], "rod")
+    linkage.carried("C", linkage.track("A", "B"), p["point_along"], p["point_across"])
     return linkage, guide
 
 
 def _plain(p: Jets, input_angle: Jet) -> Linkage:
     linkage, guide = _linkage(p, input_angle)
-    linkage.output_slide("B", guide)
+    linkage.output_slide(guide)
     linkage.features.add("single-swing")
     linkage.trace("C")
-    return linkage
+    return linkage.finish()
 
 
 def _regulated(p: Jets, input_angle: Jet) -> Linkage:
     linkage, _ = _linkage(p, input_angle)
     linkage.output_slot("C", p)
-    return linkage
+    return linkage.finish()
 
 
 SLIDER_CRANK = Mechanism(

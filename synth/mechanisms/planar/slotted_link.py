@@ -5,7 +5,8 @@ from __future__ import annotations
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.parameter import Parameter, length
-from synth.mechanisms.planar.linkage import COMMON, Linkage
+from synth.mechanisms.planar.linkage import Linkage
+from synth.mechanisms.planar.parameters import COMMON
 
 
 def _build(p: Jets, input_angle: Jet) -> Linkage:
@@ -14,10 +15,10 @@ def _build(p: Jets, input_angle: Jet) -> Linkage:
     linkage.fixed("Q", p["frame"], 0)
     linkage.crank("A", "O", p["crank"], "crank")
     slot = linkage.rpr("slot", "Q", "A", p["offset"], as_jet(1))
-    linkage.output_direction(slot.direction, as_jet(1))
+    linkage.output_direction(slot)
     linkage.features.add("single-swing")
     linkage.trace("A")
-    return linkage
+    return linkage.finish()
 
 
 SLOTTED_LINK = Mechanism(
