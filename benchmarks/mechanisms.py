@@ -33,6 +33,7 @@ def main() -> None:
         *synth.list()["mechanisms"],
         str(FOUR_BAR_FILE),
         "jansen-leg",
+        "triad-six-bar",
         "schatz-6r",
         "bricard-6r",
         "mudrov-spherical-bennett",

@@ -18,6 +18,7 @@ from synth.mechanisms.loops.metrics import METRICS as LOOP_METRICS
 from synth.mechanisms.mechanism import Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.planar.groups.linkage import GroupLinkage
 from synth.mechanisms.planar.linkage import Linkage
 from synth.reading import names
 from synth.reading.text import as_table, check_format, known_keys, opening_comment, parse_toml
@@ -48,7 +49,9 @@ def mechanism_from_text(name: str, text: str, source: str, length_unit: str) -> 
         for each in parameters
         if each.name in given and isinstance(each.default, float)
     }
-    metrics = LOOP_METRICS if isinstance(model, Loop) else ()
+    metrics = (
+        LOOP_METRICS if isinstance(model, Loop) else model.group_metrics if isinstance(model, GroupLinkage) else ()
+    )
     summary, chosen = opening_comment(text) or "A mechanism file.", frozenset(map(names.plain, given))
     return Mechanism(name, summary, parameters, build, metrics, example, users_names=chosen)
 

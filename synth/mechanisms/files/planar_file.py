@@ -18,6 +18,7 @@ from synth.mechanisms.files.formulas import Formulas, check_name
 from synth.mechanisms.files.point_builder import PointBuilder
 from synth.mechanisms.files.point_forms import INPUTS, Entry, is_point, read_entry
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
+from synth.mechanisms.planar.groups.linkage import GroupLinkage
 from synth.mechanisms.planar.linkage import Linkage
 from synth.mechanisms.planar.parameters import PIVOT, PLACEMENT
 from synth.reading import limits, names
@@ -35,7 +36,7 @@ def build_planar(
     rods: Collection[tuple[str, str]] = (),
 ) -> tuple[Linkage, list[Parameter]]:
     written = _written_points(document, mistakes)
-    linkage = Linkage(angle, rods)
+    linkage = GroupLinkage(angle, rods)
     builder = PointBuilder(linkage, formulas, written)
     with mistakes.at("parameters.input_from"):
         linkage.start = jets.as_jet(float(np.radians(read_value(formulas.default("input_from") or 0, "angle"))))
@@ -51,7 +52,7 @@ def build_planar(
             [float(formulas.column(ratio, {})) for ratio in builder.ratios if formulas.is_fixed(ratio)]
         )
     mistakes.raise_any()
-    linkage.doubts = [
+    linkage.doubts += [
         f"{name} is on {first} and {second}, whose distance changes. So {first}{second} is taken for a slotted link "
         f"about {first}, with a block at {second}. If that is a slip, name two points of one body; if it is meant, "
         f'write the slot as {{ dyad = "RPR", from = ["{first}", "{second}"] }}.'
@@ -59,6 +60,8 @@ def build_planar(
         if (first, second) in linkage.slotted_across
     ]
     common = [*PIVOT * ("regulated" in linkage.features), *PLACEMENT, *_set_input(builder)]
+    linkage.survey_groups(linkage.derive or formulas.derive, lambda values: formulas.column(linkage.start, values))
+    common += linkage.group_parameters
     return linkage.finish(), [*common, *[WORKING_FRACTION] * ("output" in document)]
 
 
