@@ -168,14 +168,15 @@ def test_each_listed_assembly_can_be_chosen_by_number_or_by_place_and_keeps_to_i
         assert synth.analyse(file, design, assembly=number)["feasible"] == (not low)
 
 
-@pytest.mark.slow
 def test_an_assembly_that_needs_two_turns_is_no_full_turn():
-    pose, sizes = random_groups(TRIAD, 4000)
-    file, design = saved(text_of(TRIAD, {"B": ", near = [0, 0]"})), design_of(pose, sizes, 3.0)
-    motion = BatchMotion.of(open_subject(file, None)[0].mechanism, design)
-    d = paths(file, design, "D", np.array([0, 2 * np.pi]))[0]
-    endless, back = motion.constant("reach.high.B") > 100, abs(d[:, 1] - d[:, 0]) < 1e-6
-    assert (endless & ~back).any() and (motion.full_turn == (endless & back)).all()
+    sizes = {"AB": 10, "CB": 12, "QC": 11, "DC": 12, "RD": 14, "BD": 13, "assembly": 2}
+    file, design = saved(text_of(TRIAD, {"B": ", near = [0, 0]"})), design_of({"A": 8, "Q": 4, "R": -3 + 2j}, sizes, 8)
+    inputs = np.linspace(0, 4 * np.pi, 401)
+    found = paths(file, design, "BCD", inputs)
+    columns = {name: np.array([value]) for name, value in design.items()}
+    assert found == pytest.approx(marched(TRIAD, columns, found[..., 0], inputs[None]), abs=1e-9)
+    assert abs(found[..., 200] - found[..., 0]).max() > 1 and found[..., 400] == pytest.approx(found[..., 0])
+    assert not BatchMotion.of(open_subject(file, None)[0].mechanism, design).full_turn[0]
 
 
 @pytest.mark.slow
@@ -259,3 +260,11 @@ def test_other_circles_are_refused_with_the_body_at_fault(circle, message):
 def test_a_group_whose_assembly_is_left_open_gets_a_warning():
     with pytest.warns(UserWarning, match="assembly=-1"):
         synth.list(saved(text_of(TRIAD)))
+
+
+@pytest.mark.slow
+def test_a_group_that_assembles_only_elsewhere_names_a_start_that_works():
+    text = text_of(TRIAD, {"B": ", near = [0, 0]"})
+    design = design_of(SIX[0] | {"A": 80}, SIX[1], 40)
+    line = re.search(r"write (input_from = \d+) under", synth.analyse(saved(text), design)["reason"])[1]
+    assert synth.analyse(saved(text.replace("[points]", f"{line}\n[points]")), design)["metrics"]["assemblies"] > 0

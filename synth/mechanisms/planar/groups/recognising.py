@@ -76,10 +76,13 @@ def _held_twice(body: Pins, what: str) -> str:
 
 
 def _check_kind(bodies: Sequence[Pins], inner: Collection[str]) -> None:
-    named = ", ".join("".join(body) for body in bodies)
+    named = ["".join(body) for body in bodies]
+    listed = ", ".join(named)
     if len(bodies) != 4:
-        largest = "".join(max(bodies, key=len))
-        raise InputError(f"the body {largest} is one of {len(bodies)} in this circle ({named}), not of four. {_SOLVED}")
+        largest = max(named, key=len)
+        raise InputError(
+            f"the body {largest} is one of {len(bodies)} in this circle ({listed}), not of four. {_SOLVED}"
+        )
     for name in inner:
         holders = [body for body in bodies if name in body]
         if len(holders) == 1:
@@ -89,4 +92,4 @@ def _check_kind(bodies: Sequence[Pins], inner: Collection[str]) -> None:
             )
     kinds = sorted((len(body), sum(name not in inner for name in body)) for body in bodies)
     if kinds not in ([(2, 1), (2, 1), (2, 1), (3, 0)], [(2, 0), (2, 0), (3, 1), (3, 1)]):
-        raise InputError(f"the bodies {named} make a group that cannot be solved. {_SOLVED}")
+        raise InputError(f"the bodies {listed} make a group that cannot be solved. {_SOLVED}")
