@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -81,9 +80,7 @@ def build_loop(
         typed = np.array([[not isinstance(field.value, Term) for field in link[1:]] for link in links])
         own = formulas.parameters(common, Mistakes())[: -len(common)]
         unit = length_unit_name(document.get("length_unit", "mm"))
-        one_unit = copy.copy(formulas).value(1, "length").value  # a copy, since it notes the lengths that it reads
-        assert not isinstance(one_unit, Term)
-        return LoopAdvice(joints, dimensions, typed, own, unit, one_unit).sentence(values)
+        return LoopAdvice(joints, dimensions, typed, own, unit, formulas.factor).sentence(values)
 
     loop = Loop(joints, angle, point)
     loop.derive = lambda values: formulas.derive(values) | survey_loops(joints, *dimensions(values), values)

@@ -86,12 +86,12 @@ class Chain:
         closure.settle_all(self.rows, self.freedoms, self.travel, guesses, 1e3 * held, slopes, gaps)
         return guesses, gaps, slopes
 
-    def _assemblies(self, angle: float | None) -> list[Array]:
+    def _assemblies(self, angle: float) -> list[Array]:
         """While one is rarely hit, others may not have been hit at all: then more starts are tried."""
         distinct: list[Array] = []
         hits: list[int] = []
         for attempt in range(_MOST_ATTEMPTS):
-            found, gaps, _ = self.settled(self.guesses(angle, attempt), angle is not None)
+            found, gaps, _ = self.settled(self.guesses(angle, attempt), True)
             for q in found[gaps < CLOSED]:
                 same = next((k for k, other in enumerate(distinct) if self._distance(q, other) <= 1e-4), None)
                 if same is None:
@@ -99,14 +99,15 @@ class Chain:
                     hits.append(1)
                 else:
                     hits[same] += 1
-            if angle is None or min(hits, default=_OFTEN) >= _OFTEN or len(distinct) > MOST_ASSEMBLIES:
+            if min(hits, default=_OFTEN) >= _OFTEN or len(distinct) > MOST_ASSEMBLIES:
                 break
         return sorted(distinct, key=self._rank)
 
     def _assemblies_elsewhere(self) -> list[Array]:
         """At an input angle where the loop closes. One alone may be two that meet at a dead position."""
         found: list[Array] = []
-        for q in self._assemblies(None)[:_OFTEN]:
+        poses, gaps, _ = self.settled(self.guesses(None), False)
+        for q in poses[gaps < CLOSED][:_MOST_ATTEMPTS]:
             found = self._assemblies(q[0]) or [q]
             if len(found) > 1:
                 break
