@@ -38,8 +38,10 @@ def limits(motion: Motion) -> Array:
 def _limits_of(motion: Motion) -> Array:
     linear = motion.has("linear-input")
     reach = _FAR * motion.constant("scale") + motion.stop - motion.start if linear else motion.cycle + 0 * motion.stop
-    first, last = motion.start - reach, motion.start + reach
     lows, highs = ([motion.constant(name) for name in motion.channels(f"reach.{end}.")] for end in ("low", "high"))
+    ends = [np.abs(end - motion.start) for end in (*lows, *highs)]  # a group may go on for more than a cycle
+    reach = np.max([reach, *(np.where(end < 1e20, 1.01 * end, 0) for end in ends)], axis=0)
+    first, last = motion.start - reach, motion.start + reach
     stretches = _Stretches(np.arange(len(first)), np.max([first, *lows], axis=0), np.min([last, *highs], axis=0))
     for margin in (*motion.channels("cylinder."), *motion.channels("margin.")):  # each rests on those before it
         if len(stretches.design) and not margin.startswith("margin.reach."):
