@@ -8,6 +8,7 @@ from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal, nominal_setup
 from synth.analysis.regulation import Setting
+from synth.analysis.scene import input_axis_of
 from synth.reading.values import unit_label
 from synth.wording import in_full
 
@@ -23,6 +24,11 @@ def notes_of(design: Design) -> list[str]:
         play = f" ± {setup.tolerances[name]:g}" if name in setup.tolerances else ""
         if play or name in design.dimensions:
             notes.append(f"{name} = {_with_unit(in_full(value), setup.unit(name), play)}")
+    axis = input_axis_of(design)
+    if axis.linear:
+        notes.append(f"input from {motion.start[0]:.7g} to {motion.stop[0]:.7g}{axis.suffix}")
+    elif axis.cycle > 360:
+        notes.append(f"one cycle is {axis.cycle / 360:g} turns of the input")
     for link, dimensions in design.mechanism.model.rows:
         found = {name: (float(motion.constant(channel)[0]), unit) for name, unit, channel in dimensions}
         listed = [

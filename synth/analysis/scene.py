@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +13,7 @@ from objectives.motion import Array, Signal
 from synth.analysis.design import Design
 from synth.mechanisms.model import Part, coordinates
 from synth.scoring.motion import BatchMotion
+from synth.study.input_axis import InputAxis
 
 _CURVE_POINTS = 721
 
@@ -34,8 +35,9 @@ class Shape:
 
 @dataclass
 class Scene:
-    angles: Array
-    """The input at each frame, in degrees."""
+    axis: InputAxis
+    inputs: Array
+    """At each frame, in degrees or as a length."""
     spatial: bool
     closed: bool
     """Whether the last frame leads on to the first."""
@@ -50,7 +52,7 @@ class Scene:
     """For each frame, where one input angle does not tell the pose."""
 
     def pose(self, frame: int) -> str:
-        return self.poses[frame] if self.poses else f"input angle {self.angles[frame]:.6g}°"
+        return self.poses[frame] if self.poses else self.axis.caption(self.inputs[frame])
 
     def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
         """Of one frame, or of the whole motion."""
@@ -60,11 +62,15 @@ class Scene:
 
     def clearest_frame(self) -> int:
         """The pose in which the joints keep farthest from each other and from the links' lines."""
-        room = np.zeros(len(self.angles))
+        room = np.zeros(len(self.inputs))
         size = float(np.linalg.norm(np.subtract(*self.bounds())))
         for a, b, c in itertools.combinations(list(self.joints.values())[:12], 3):
             room += np.log(np.linalg.norm(np.cross(b - a, c - a), axis=1) / size**2 + 1e-3)
-        return int(room[self.angles < self.angles[0] + 360].argmax())
+        return int(room[self.inputs < self.inputs[0] + self.axis.cycle].argmax())
+
+
+def input_axis_of(design: Design) -> InputAxis:
+    return InputAxis.of(design.mechanism, design.setup.length_unit, design.values)
 
 
 def placed(points: Array, values: Mapping[str, float]) -> Array:
@@ -79,18 +85,23 @@ def path_of(motion: BatchMotion, point: str, count: int = _CURVE_POINTS) -> Arra
     return motion.sample(coordinates(point), np.linspace(motion.start[0], motion.stop[0], count))[:, 0].T
 
 
-def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS) -> Scene:
-    model, motion = design.mechanism.model, design.motion()
+def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS, also: Sequence[float] = ()) -> Scene:
+    """`also` are inputs whose frames follow the evenly spaced ones."""
+    model, motion, axis = design.mechanism.model, design.motion(), input_axis_of(design)
     if model.drawn_range:
         motion = motion.between(motion.start, motion.start + model.drawn_range(design.values))
-    turns = int(np.clip((motion.stop[0] - motion.start[0]) / math.tau + 0.5, 1, 4))
+    turns = 1 if axis.linear else max(int((motion.stop[0] - motion.start[0]) / math.tau + 0.5), 1)
     closed = bool(model.drawn_range or motion.full_turn[0])
-    frames, curve_points = frames * turns, (curve_points - 1) * turns + 1
-    angles = np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not closed)
+    # A long cycle gets fewer steps a turn, but never so few that a crank seems to jump.
+    frames, curve_points = (
+        max(frames * min(turns, 4), 12 * turns),
+        max((curve_points - 1) * min(turns, 4), 90 * turns) + 1,
+    )
+    angles = np.append(np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not closed), axis.for_kernel(also))
     found = motion.sample([signal for name in model.points for signal in coordinates(name)], angles)
-    tracks = placed(found.reshape(-1, 3, frames).transpose(0, 2, 1), design.values)
+    tracks = placed(found.reshape(-1, 3, len(angles)).transpose(0, 2, 1), design.values)
     paths = dict(zip(model.points, tracks, strict=True))
-    scene = Scene(np.degrees(angles), "spatial" in model.features, closed)
+    scene = Scene(axis, axis.shown(angles), "spatial" in model.features, closed)
     size = float(np.linalg.norm(np.ptp(np.vstack([paths[name] for name in model.joints]), axis=0)))
     scene.grounds = [part.points[0] for part in model.parts if part.kind == "ground"]
     for name in model.joints:

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from synth.analysis.design import Design
-from synth.analysis.diagrams import Diagrams, diagrams_of
+from synth.analysis.diagrams import Diagrams, diagrams_of, with_transmission
 from synth.analysis.dimensions import dimensions_of, scale_ticks
 from synth.analysis.nominal import nominal
 from synth.analysis.notes import notes_of, scale_notes
+from synth.analysis.positions import extreme_positions
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
 from synth.analysis.scene import Scene, scene_of
 from synth.analysis.workspace import workspace_of
@@ -19,16 +20,21 @@ from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design, write_kinematics
 from synth.results.folder import Folder, claim
 
-_EMBEDDED = {"Workspace": "workspace.png", "Drawing": "drawing.svg", "δ and dynamics along the screw": "screw.svg"}
+_EMBEDDED = {
+    "Workspace": "workspace.png",
+    "Drawing": "drawing.svg",
+    "Extreme positions": "positions.png",
+    "δ and dynamics along the screw": "screw.svg",
+}
 
 
 def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool, force: bool) -> dict[str, Any]:
     with claim(out, "sheet.json", force) as folder:
-        diagrams, screw = diagrams_of(design), _screw_of(nominal(design))
+        diagrams, screw = with_transmission(diagrams_of(design), design), _screw_of(nominal(design))
         scale = screw.scale() if screw and design.values["screw_travel"] else []
         write_design(folder, design)
         if diagrams.curves:
-            write_kinematics(folder, design, diagrams)
+            write_kinematics(folder, design, diagrams.inputs)
         if scale:
             folder.write("scale.csv", csv_text(Setting._fields, zip(*scale, strict=True)))
         folder.publish(summary)
@@ -89,6 +95,11 @@ def _add_charts(folder: Folder, design: Design, diagrams: Diagrams, screw: Screw
             from synth.drawing.sheet import draw_diagrams
 
             draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", path)
+    if positions := extreme_positions(design):
+        with folder.picture("positions.png") as path:
+            from synth.drawing.positions import draw_positions
+
+            draw_positions(design, positions, path)
     if screw and scale:
         with folder.picture("screw.svg") as path:
             from synth.drawing.regulation import draw_screw

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -71,7 +72,8 @@ def _draw_dimension(axes: Any, dimension: Dimension) -> None:
 
 def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> None:
     """One panel for each quantity, and one line in it for each labelled case."""
-    count = len(next(iter(cases.values())).curves)
+    first = next(iter(cases.values()))
+    count = len(first.curves) + bool(first.transmission)
     columns = 1 + (count > 4)
     rows = -(-count // columns)
     with figure(*paths, size=(7.5 + 3.5 * (columns - 1), 2.2 * rows + 0.8)) as canvas:
@@ -80,19 +82,36 @@ def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> No
             axes.remove()
         for (label, diagrams), colour in zip(cases.items(), SERIES, strict=False):
             for axes, curve in zip(grid.T.flat, diagrams.curves, strict=False):
-                axes.plot(diagrams.angles, curve.values, color=colour, linewidth=1.5, label=label)
-                axes.set(
-                    ylabel=curve.label.replace(" (", "\n("), xlabel="input angle φ (°)", xlim=diagrams.angles[[0, -1]]
-                )
-                axes.locator_params("x", steps=[1, 3, 4.5, 6, 9, 10])
-                axes.grid(True)
+                axes.plot(diagrams.inputs, curve.values, color=colour, linewidth=1.5, label=label)
+                _label_panel(axes, diagrams, curve.label)
             if diagrams.target and len(cases) == 1:
                 grid[0, 0].legend(
                     handles=grid[0, 0].plot(*diagrams.target, "x", color=PURPLE, markersize=4, label="target")
                 )
+        if first.transmission:
+            _draw_transmission(grid.T.flat[count - 1], first.transmission)
         if len(cases) > 1:
             canvas.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
         canvas.suptitle(title)
+
+
+def _draw_transmission(axes: Any, angles: Diagrams) -> None:
+    styles = itertools.cycle(itertools.product(("-", "--", ":"), SERIES))
+    lines = [
+        axes.plot(angles.inputs, curve.values, dashes, color=colour, linewidth=1.5)[0]
+        for curve, (dashes, colour) in zip(angles.curves, styles, strict=False)
+    ]
+    _label_panel(axes, angles, "transmission angle (°)")
+    axes.set(ylim=(0, 92), yticks=[0, 30, 60, 90])
+    joints = [f"at {curve.name.rpartition('.')[0]}" for curve in angles.curves]
+    axes.legend(lines, joints, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, fontsize=8, borderaxespad=0)
+
+
+def _label_panel(axes: Any, diagrams: Diagrams, label: str) -> None:
+    axes.set(ylabel=label.replace(" (", "\n("), xlabel=diagrams.axis.label, xlim=diagrams.inputs[[0, -1]])
+    if not diagrams.axis.linear:
+        axes.locator_params("x", steps=[1, 3, 4.5, 6, 9, 10])
+    axes.grid(True)
 
 
 def write_animation(scene: Scene, unit: str, path: Path) -> None:
@@ -100,7 +119,7 @@ def write_animation(scene: Scene, unit: str, path: Path) -> None:
     with figure(size=size_for(scene)) as canvas:
         canvas.set_dpi(80)
         screen, axes = FigureCanvasAgg(canvas), scene_axes(canvas, scene, unit)
-        for frame in range(len(scene.angles)):
+        for frame in range(len(scene.inputs)):
             drawn = draw_pose(axes, scene, frame)
             screen.draw()
             canvas.set_layout_engine("none")

@@ -69,7 +69,8 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
         "axes": axes,
         "closed": scene.closed,
         "half": packed(high[None])[0],
-        "angles": np.round(scene.angles, 1).tolist(),
+        "inputs": short(scene.inputs) if scene.axis.linear else np.round(scene.inputs, 1).tolist(),
+        "input": {"name": scene.axis.name, "suffix": scene.axis.suffix},
         "poses": scene.poses,
         "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
         "joints": [
@@ -81,11 +82,18 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
 
 def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
     peaks = [int(place(curve.values)) for curve in diagrams.curves for place in (np.argmin, np.argmax)] or [0]
-    rows = np.union1d(np.linspace(0, len(diagrams.angles) - 1, most).astype(int), peaks)
-    curves = [{"label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves]
+    rows = np.union1d(np.linspace(0, len(diagrams.inputs) - 1, most).astype(int), peaks)
+    curves = [
+        {"name": curve.name, "label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves
+    ]
     if diagrams.target:
         curves[0] |= {
             "target": [short(each) for each in diagrams.target],
             "label": f"{curves[0]['label']}; dots: target",
         }
-    return {"angles": short(diagrams.angles[rows]), "curves": curves}
+    return {
+        "inputs": short(diagrams.inputs[rows]),
+        "input": {"label": diagrams.axis.label, "degrees": not diagrams.axis.linear},
+        "curves": curves,
+        "transmission": diagrams.transmission and diagrams_data(diagrams.transmission, most),
+    }

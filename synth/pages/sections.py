@@ -10,6 +10,7 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.analysis.regulation import Screw, Setting
+from synth.analysis.scene import input_axis_of
 from synth.analysis.sensitivity import sensitivity
 from synth.pages.render import shown
 
@@ -56,13 +57,15 @@ def _target_points(design: Design) -> list[Section]:
     path, motion = design.setup.targets.path, design.motion()
     if path is None:
         return []
-    angles, misses = np.degrees(motion.once(path.angles)[0]), motion.once(path.distances)[0]
-    listed = np.union1d(np.linspace(0, len(angles) - 1, _MOST_POINTS).round().astype(int), misses.argmax())
-    remark = "A counter-clockwise input passes them " + ("backward." if angles[-1] < angles[0] else "in order.")
-    rows = [[k + 1, f"{angles[k] % 360:.2f}", f"{misses[k]:.3g}"] for k in listed]
-    return [
-        Section("Target points", remark, [["point", "input angle (°)", f"miss ({design.setup.length_unit})"], *rows])
-    ]
+    axis = input_axis_of(design)
+    inputs, misses = axis.shown(motion.once(path.angles)[0]), motion.once(path.distances)[0]
+    listed = np.union1d(np.linspace(0, len(inputs) - 1, _MOST_POINTS).round().astype(int), misses.argmax())
+    order = "backward" if inputs[-1] < inputs[0] else "in order"
+    remark = f"A {'growing' if axis.linear else 'counter-clockwise'} input passes them {order}."
+    inputs, digits = axis.within_cycle(inputs), "z.6g" if axis.linear else "z.2f"
+    rows = [[k + 1, f"{inputs[k]:{digits}}", f"{misses[k]:.3g}"] for k in listed]
+    header = ["point", f"{axis.name} ({axis.unit})", f"miss ({design.setup.length_unit})"]
+    return [Section("Target points", remark, [header, *rows])]
 
 
 def _sensitivity(design: Design) -> Section:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,11 @@ def sheet_page(
     pictures: Mapping[str, Path],
     files: Sequence[str],
 ) -> str:
-    views = _settings(screw) if screw else [{"scene": scene_data(scene), "diagrams": diagrams_data(diagrams)}]
+    views = (
+        _settings(screw, diagrams.transmission)
+        if screw
+        else [{"scene": scene_data(scene), "diagrams": diagrams_data(diagrams)}]
+    )
     return render(
         "sheet.html",
         title=design.mechanism.name,
@@ -41,7 +46,8 @@ def sheet_page(
     )
 
 
-def _settings(screw: Screw) -> list[dict[str, Any]]:
+def _settings(screw: Screw, transmission: Diagrams | None) -> list[dict[str, Any]]:
+    """The screw moves only the output's pivot, so every setting has the same transmission angles."""
     design, unit = screw.design, screw.design.setup.length_unit
     settings = screw.settings_at(np.linspace(0, screw.travel[-1], _SLIDER_STEPS + 1))
     moved = [at_setting(design, setting) for setting in settings]
@@ -54,7 +60,7 @@ def _settings(screw: Screw) -> list[dict[str, Any]]:
         views.append(
             {
                 "scene": scene_data(scene, (np.min(lows, axis=0), np.max(highs, axis=0))),
-                "diagrams": diagrams_data(diagrams_of(each, steps=180)),
+                "diagrams": diagrams_data(replace(diagrams_of(each, steps=180), transmission=transmission)),
                 "reading": f"δ = {setting.delta:.4f}, ε_d = {setting.dynamics:.4f}, travel {setting.travel:.5g} {unit}",
             }
         )

@@ -29,8 +29,10 @@ _SYNONYMS = {axis: rf"(?:{_PLACE}[_.:]*)+{axis}|{axis}(?:[_.:]*{_PLACE})+" for a
     "input_angle": rf"{_DRIVER}(?:_?(?:angle|ang|rotation|position))?(?:_(?:θ|φ|theta|phi)\d?)?"
     rf"|angle_(?:of_)?(?:the_)?{_DRIVER}|(?:θ|φ|theta|phi|angle)_?(?:in|input|crank)|timing"
     r"|кут_кривошипа|угол_кривошипа|kąt_korby|kurbelwinkel",
+    "input_length": r"(?:input|cylinder|actuator|drive|driver)(?:_?(?:length|position|travel))?|input_angle|timing",
     "output": rf"{_FOLLOWER}(?:_?(?:angle|position|displacement|travel))?|displacement|lift",
 }
+_TIMINGS = {"input_angle": "angle", "input_length": "length"}
 _SPATIAL_SUFFIXES = (".sldcrv", ".xyz")
 
 
@@ -65,7 +67,7 @@ def _read_columns(path: Path, kinds: Mapping[str, str], required: Sequence[str],
     table = find_table(path, vocabulary, limits.TARGET_POINTS, in_order=_AXES if "z" in known else required)
     may_be_flattened = "z" in known and "z" not in required
     if may_be_flattened and not table.has_header and "z" in table.names:
-        _settle_third_column(table, "input_angle" in known)
+        _settle_third_column(table, next((name for name in _TIMINGS if name in known), None))
     if "z" not in known:
         _take_the_other_column(table, required)
     if not (may_be_flattened and sum(axis in table.names for axis in _AXES) >= 2 and not _misspells_axis(table)):
@@ -95,11 +97,11 @@ def _take_the_other_column(table: Table, required: Sequence[str]) -> None:
         table.units[place] = table.units[place] or split_unit(table.headers[place])[1]
 
 
-def _settle_third_column(table: Table, may_be_timed: bool) -> None:
+def _settle_third_column(table: Table, timing: str | None) -> None:
     """Three unnamed columns are x, y and z only if the file leaves no room for an angle or a count among them."""
     place = table.names.index("z")
     kind = kind_of(table.columns[place][0]) or kind_of(f"1 {table.units[place]}")
-    if kind == "angle" and may_be_timed:
+    if kind == "angle" and timing == "input_angle":
         table.names[place] = "input_angle"
         return
     if kind == "length" or table.source.lower().endswith(_SPATIAL_SUFFIXES):
@@ -110,7 +112,7 @@ def _settle_third_column(table: Table, may_be_timed: bool) -> None:
     shows_a_plane = (len(points) > 4 or not np.ptp(points, axis=0).all()) and planes.lies_in_a_plane(points)
     if planes.has_constant_z(points) or (shows_a_plane and not counts_or_turns):
         return
-    timed = "x,y,input_angle if the third is the input's angle, " if may_be_timed else ""
+    timed = f"x,y,{timing} if the third is the input's {_TIMINGS[timing]}, " if timing else ""
     spatial = "x,y,z for points in space, " if planes.lies_in_a_plane(points) else ""
     doubt = "" if spatial else " As x, y and z they lie in no one plane."
     raise InputError(
@@ -133,5 +135,7 @@ def _possible_names(table: Table, known: Sequence[str], cells: Sequence[object])
     absent = [name for name in known if name not in table.names]
     if not absent or not is_number(cells[0]) or len(set(cells)) == 1:
         return f"Only {', '.join(known)} are read."
-    meanings = {"input_angle": "the input's angle at each point", "z": "a third coordinate"}
+    meanings = {name: f"the input's {kind} at each point" for name, kind in _TIMINGS.items()} | {
+        "z": "a third coordinate"
+    }
     return " ".join(f"If it is {meanings.get(name, 'a coordinate')}, call it {name}." for name in reversed(absent))

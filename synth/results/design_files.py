@@ -7,8 +7,9 @@ from typing import Any
 
 import tomli_w
 
+from objectives.motion import Array
 from synth.analysis.design import Design
-from synth.analysis.diagrams import Diagrams, traced_curves
+from synth.analysis.kinematics import kinematics_at
 from synth.results.csv_file import csv_text
 from synth.results.folder import Folder
 from synth.study import design_file
@@ -26,11 +27,7 @@ def write_design(folder: Folder, design: Design) -> None:
     write_document(folder, design_file.NAME, design_file.design_document(design.setup, design.parameters), design.setup)
 
 
-def write_kinematics(folder: Folder, design: Design, diagrams: Diagrams) -> None:
-    curves = {curve.name: curve for curve in (*diagrams.curves, *traced_curves(design, diagrams.angles))}.values()
-    header = ["input_angle (°)", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in curves)]
-    table = csv_text(
-        [name.replace("°", "deg").replace("²", "^2") for name in header],
-        [diagrams.angles, *(c.values for c in curves)],
-    )
-    folder.write("kinematics.csv", table)
+def write_kinematics(folder: Folder, design: Design, inputs: Array) -> None:
+    curves = kinematics_at(design, inputs)
+    header = [f"{c.name} ({c.unit})".replace("°", "deg").replace("²", "^2") if c.unit else c.name for c in curves]
+    folder.write("kinematics.csv", csv_text(header, [curve.values for curve in curves]))

@@ -10,6 +10,7 @@ from objectives.targets import TRACE
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
+from synth.analysis.scene import input_axis_of
 from synth.results.front import Front
 
 _ON_BOUND = 1e-4  # of the range
@@ -22,13 +23,14 @@ def remarks_on(front: Front) -> list[str]:
     remarks = _cautions(front)
     if len(front.designs) == 1 < len(front.study.objectives):
         remarks.append("The objectives do not conflict here: one design is best in all of them.")
+    periods = dict.fromkeys(("phase", "input_from"), input_axis_of(design).cycle)
     bounded = [
         f"{name} = {end:g}"
         for name, (low, high) in front.study.space.ranges.items()
         for end in (low, high)
         if abs(design.values[name] - end) <= _ON_BOUND * (high - low)
         and design.mechanism.parameters[name].low < end < design.mechanism.parameters[name].high
-        and not (design.mechanism.unit_of(name) == "angle" and high - low >= 360)
+        and not (design.mechanism.unit_of(name) == "angle" and high - low >= periods.get(name, 360))
     ]
     if bounded:
         remarks.append(f"The recommended design is on its bounds at {', '.join(bounded)}. Wider ones may do better.")
@@ -56,7 +58,8 @@ def _on_closing(design: Design) -> list[str]:
     points, angles = path.in_own_axes(motion)[0], path.angles(motion)[0]
     if abs(points[-1] - points[0]) > _CLOSING_STEP * np.abs(np.diff(points)).max():
         return []
-    back = np.linspace(angles[-1], angles[0] + math.copysign(math.tau, angles[-1] - angles[0]), 200)
+    axis = input_axis_of(design)
+    back = np.linspace(angles[-1], angles[0] + math.copysign(math.radians(axis.cycle), angles[-1] - angles[0]), 200)
     x, y = motion.sample(TRACE, back)[:, 0]
     stray = np.abs((x + 1j * y)[:, None] - np.linspace(points[-1], points[0], 50)).min(axis=1).max()
     if stray <= _STRAY * np.abs(points[:, None] - points).max():
@@ -64,5 +67,5 @@ def _on_closing(design: Design) -> list[str]:
     return [
         f"The path looks closed, but from its last point to its first the curve strays "
         f"{stray:.3g} {design.setup.length_unit}. "
-        'To keep it close, add the constraint "abs(path_sweep)" = { min = 270 }.'
+        f'To keep it close, add the constraint "abs(path_sweep)" = {{ min = {0.75 * axis.cycle:g} }}.'
     ]

@@ -9,6 +9,7 @@ from objectives.bounds import ORDERS, OVER_A_TURN, RANGES, ROCKING, ROTATING
 from synth.errors import Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.study.goals import Limit
+from synth.study.input_axis import InputAxis
 from synth.study.space import Space
 
 
@@ -33,12 +34,14 @@ def find_contradictions(
     rotating, rocking = ([name for name in group if name in goals] for group in (ROTATING, ROCKING))
     whole_turn = "input_to" not in (*space.searched, *space.fixed)
     sweep = space.fixed.get("input_to", math.inf) - space.fixed.get("input_from", 0.0)
-    if "input_from" not in space.searched and sweep < 360:
-        for name in (name for name in OVER_A_TURN if name in goals):
-            mistakes.add(
-                name, "it needs a whole turn of the input. Leave it out, or leave out input_from and input_to."
-            )
-    if rotating and rocking:
+    axis = InputAxis.of(mechanism, "", space.fixed, space.searched)
+    for name in (name for name in OVER_A_TURN if name in goals):
+        if axis.linear:
+            mistakes.add(name, "it needs a whole turn of a crank, and this input is linear. Leave it out.")
+        elif "input_from" not in space.searched and sweep < axis.cycle:
+            whole = "turn of the input" if axis.cycle == 360 else f"cycle of the input, {axis.cycle:g}°"
+            mistakes.add(name, f"it needs a whole {whole}. Leave it out, or leave out input_from and input_to.")
+    if rotating and rocking and not axis.linear:
         mistakes.add(rocking[0], f"only a rocking output has it, and only a rotating one has {rotating[0]}. Keep one.")
     elif rocking and whole_turn and mechanism.has("regulated"):
         mistakes.add(

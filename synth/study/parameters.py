@@ -17,6 +17,7 @@ from synth.reading import names
 from synth.reading.text import known_keys
 from synth.reading.values import read_value
 from synth.scoring.inside import PIVOT
+from synth.study.input_axis import InputAxis
 from synth.study.setup import Setup
 from synth.study.solvers import PLACEMENT, PivotInside, Placement, SweepOfTarget
 from synth.study.space import Space, usable_range
@@ -27,7 +28,7 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     known = [
         *mechanism.parameters,
         *["pivot"] * mechanism.has("regulated"),
-        *["input"] * ("input_to" in mechanism.parameters),
+        *["input"] * ("input_to" in mechanism.parameters or mechanism.has("linear-input")),
     ]
     given = known_keys(table, known, "parameters", mistakes, f"{mechanism.name} parameter")
     for name, parameter in mechanism.parameters.items():
@@ -38,7 +39,10 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
         if names.plain(str(given["pivot"])) != "inside" or any(name in given for name in PIVOT):
             mistakes.add("parameters.pivot", 'write pivot = "inside", or give pivot_x and pivot_y, but not both.')
         space.solvers.append(PivotInside())
-    if "input" in given:
+    axis = InputAxis.of(mechanism, setup.length_unit, space.fixed, space.searched)
+    if "input" in given and axis.linear:
+        mistakes.add("parameters.input", "a linear input runs over the stroke in its mechanism file. Remove this line.")
+    elif "input" in given:
         if (
             names.plain(str(given["input"])) != "target"
             or not len(setup.targets.timing)
@@ -46,7 +50,7 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
         ):
             mistakes.add("parameters.input", 'input = "target" needs a timed [target], and no input_from or input_to.')
         space.solvers.insert(0, SweepOfTarget(setup.targets.timing))
-    _let_sweep_follow_phase(space, setup.targets.timing)
+    _let_sweep_follow_phase(space, setup.targets.timing, axis.cycle)
     misspelt = [names.nearest(str(key), known) for key in table] if isinstance(table, Mapping) else []
     for name in mechanism.missing([*given, *space.searched, *filter(None, misspelt)]):
         other = ', or write pivot = "inside"' if name in PIVOT else ""
@@ -54,15 +58,15 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     if space.fixed.get("input_to", math.inf) <= space.fixed.get(
         "input_from", -math.inf if "input_from" in given else 0
     ):
-        mistakes.add("parameters.input_to", "it must be above input_from. Add 360 to it to pass through 0.")
+        mistakes.add("parameters.input_to", f"it must be above input_from. Add {axis.cycle:g} to it to pass through 0.")
     return space
 
 
-def _let_sweep_follow_phase(space: Space, timing: Array) -> None:
+def _let_sweep_follow_phase(space: Space, timing: Array, cycle: float) -> None:
     """A fixed sweep just as long as the target would leave a searched phase one value, so it moves with the phase."""
     if "phase" in space.ranges and "input_to" in space.fixed and "input_from" not in space.ranges and len(timing):
         width = space.fixed["input_to"] - space.fixed.get("input_from", 0.0)
-        if width < 360 and math.isclose(width, np.ptp(timing)):
+        if width < cycle and math.isclose(width, np.ptp(timing)):
             warnings.warn(
                 'the sweep is as long as the target, so it moves with the phase: input = "target".', stacklevel=1
             )
@@ -81,7 +85,8 @@ def solve_placement(space: Space, setup: Setup) -> None:
     scaled = {
         name: usable_range(mechanism.parameters[name], *space.ranges[name]) for name in lengths if name in space.ranges
     }
-    if not mechanism.has("scales") or any(still[name] for name in lengths if name not in scaled):
+    timed_by_length = mechanism.has("linear-input") and len(setup.targets.timing)  # those lengths would not grow
+    if timed_by_length or not mechanism.has("scales") or any(still[name] for name in lengths if name not in scaled):
         scaled = {}
     space.ranges = {name: span for name, span in space.ranges.items() if name not in bounds}
     space.solvers.append(Placement(path, bounds, scaled))

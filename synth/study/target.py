@@ -17,11 +17,11 @@ from synth.reading import limits, names
 from synth.reading.points import Columns, read_points
 from synth.reading.remarks import warn
 from synth.reading.text import known_keys, read_text
+from synth.study.input_axis import InputAxis
 from synth.study.ordering import curve_order, lone_gap, seems_out_of_order, unwrapped
 
 FILE_KEYS = ("path", "function")
 _ORDERS = ("listed", "nearest")
-_PHASE = Parameter("phase", "angle", "Added to every input_angle of the target.", 0.0)
 
 
 @dataclass
@@ -37,8 +37,12 @@ class Targets:
 
     def extend(self, mechanism: Mechanism) -> Mechanism:
         metrics = [metric for target in (self.path, self.function) if target for metric in target.metrics()]
-        conditions = [within_sweep(self.timing)] if len(self.timing) and "input_to" in mechanism.parameters else []
-        return mechanism.extended(metrics, [_PHASE], conditions) if metrics else mechanism
+        if not metrics:
+            return mechanism
+        kind = mechanism.model.input_unit
+        phase = Parameter("phase", kind, f"Added to every input_{kind} of the target.", 0.0)
+        limited = kind == "length" or "input_to" in mechanism.parameters
+        return mechanism.extended(metrics, [phase], [within_sweep(self.timing)] if len(self.timing) and limited else [])
 
 
 def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit: str, mistakes: Mistakes) -> Targets:
@@ -60,26 +64,26 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
         with mistakes.at(f"target.{key}"):
             if not isinstance(name, str | Path):
                 raise InputError(f"{names.quoted(name)} is not a file's name. Write one in quotes.")
-            path = folder / str(name).replace("\\", "/")
+            path, axis = folder / str(name).replace("\\", "/"), InputAxis.of(mechanism, length_unit, {})
             if key == "path":
                 if not (mechanism.has("planar") and mechanism.model.traced):
                     cure = "Use synth inverse." if mechanism.has("five-bar") else "Use a function target."
                     raise InputError(f"{mechanism.name} has no planar coupler curve. {cure}")
-                columns = read_points(path, {"x": "length", "y": "length"}, length_unit, {"input_angle": "angle"})
+                columns = read_points(path, {"x": "length", "y": "length"}, length_unit, {axis.column: axis.kind})
                 stored = _is_stored_copy(path, key, columns)
-                columns = _with_continuous_angles(columns, path, stored)
+                columns = _with_continuous_angles(columns, axis, path, stored)
                 if order or not stored:
-                    columns = _ordered(_without_closing_point(columns), order, path)
-                targets.path = _path_target(columns, path)
+                    columns = _ordered(_without_closing_point(columns, axis), axis, order, path)
+                targets.path = _path_target(columns, axis, path)
             else:
                 if "output" not in mechanism.model.channels:
                     raise InputError(f"{mechanism.name} has no single output to follow a function.")
                 rotary = mechanism.has("rotary")
                 columns = read_points(
-                    path, {"input_angle": "angle", "output": "angle" if rotary else "length"}, length_unit
+                    path, {axis.column: axis.kind, "output": "angle" if rotary else "length"}, length_unit
                 )
-                columns = _with_continuous_angles(columns, path, _is_stored_copy(path, key, columns))
-                targets.function = FunctionTarget(columns["input_angle"], columns["output"], rotary)
+                columns = _with_continuous_angles(columns, axis, path, _is_stored_copy(path, key, columns))
+                targets.function = FunctionTarget(columns[axis.column], columns["output"], rotary)
             targets.files[key] = _as_text(columns)
     return targets
 
@@ -94,11 +98,19 @@ def _is_stored_copy(path: Path, key: str, columns: Columns) -> bool:
     return path.name == f"target-{key}.csv" and read_text(path, limits.TABLE_BYTES) == _as_text(columns)
 
 
-def _with_continuous_angles(columns: Columns, source: Path, stored: bool) -> Columns:
+def _with_continuous_angles(columns: Columns, axis: InputAxis, source: Path, stored: bool) -> Columns:
     if "input_angle" not in columns:
         return columns
     angles = unwrapped(columns["input_angle"])
     wraps = (angles != columns["input_angle"]).any()
+    if axis.cycle > 360:  # then an angle and that angle a turn later are different poses
+        if wraps and not stored and np.ptp(columns["input_angle"]) <= 360:
+            warn(
+                source,
+                f"the input angles seem to wrap round at 360°, but are read as written, since this linkage repeats "
+                f"only after {axis.cycle:g}°. If the input turns on, count on past 360°.",
+            )
+        return columns
     if stored:
         if wraps:
             warn(
@@ -118,20 +130,20 @@ def _with_continuous_angles(columns: Columns, source: Path, stored: bool) -> Col
     return columns | {"input_angle": angles}
 
 
-def _without_closing_point(columns: Columns) -> Columns:
+def _without_closing_point(columns: Columns, axis: InputAxis) -> Columns:
     """CAD closes a curve by repeating its first point, which must not count twice."""
-    points, timing = columns["x"] + 1j * columns["y"], columns.get("input_angle")
+    points, timing = columns["x"] + 1j * columns["y"], columns.get(axis.column)
     returns = len(points) > 2 and abs(points[-1] - points[0]) <= 1e-9 * np.abs(points - points[0]).max()
-    if returns and (timing is None or (timing[-1] - timing[0]) % 360 == 0):
+    if returns and (timing is None or (timing[-1] - timing[0]) % axis.cycle == 0):
         return {name: column[:-1] for name, column in columns.items()}
     return columns
 
 
-def _ordered(columns: Columns, order: str | None, source: Path) -> Columns:
-    points, timed = columns["x"] + 1j * columns["y"], "input_angle" in columns
+def _ordered(columns: Columns, axis: InputAxis, order: str | None, source: Path) -> Columns:
+    points, timed = columns["x"] + 1j * columns["y"], axis.column in columns
     if order == "nearest":
         if timed:
-            raise InputError(f"the input angles of {source} already order its points. Remove order from [target].")
+            raise InputError(f"the {axis.name}s of {source} already order its points. Remove order from [target].")
         distinct = np.unique(points)
         if 1 < len(distinct) < len(points):
             warn(source, f"points that repeat are used once, which leaves {len(distinct)} of {len(points)}.")
@@ -146,8 +158,8 @@ def _ordered(columns: Columns, order: str | None, source: Path) -> Columns:
     return columns
 
 
-def _path_target(columns: Columns, source: Path) -> PathTarget:
+def _path_target(columns: Columns, axis: InputAxis, source: Path) -> PathTarget:
     points = columns["x"] + 1j * columns["y"]
     if (points == points[0]).all():
         raise InputError(f"all the points of {source} are the same. Give a path.")
-    return PathTarget(points, columns.get("input_angle"))
+    return PathTarget(points, columns.get(axis.column))

@@ -30,10 +30,10 @@ function scaleOf(values, from, to, margin = 0.05, steps = [1, 2, 5, 10]) {
   return scale;
 }
 
-function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false } = {}) {
+function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false, flush = false } = {}) {
   const width = 560, left = 62, top = 24, bottom = height - (xLabel ? 42 : 22);
   const svg = draw(parent, "svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": yLabel });
-  const x = degrees ? scaleOf(xs, left, width - 16, 0, [1, 3, 4.5, 9, 10]) : scaleOf(xs, left, width - 16);
+  const x = scaleOf(xs, left, width - 16, flush ? 0 : undefined, degrees ? [1, 3, 4.5, 9, 10] : undefined);
   const y = scaleOf(ys, bottom, top);
   for (const tick of x.ticks) {
     draw(svg, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom });
@@ -49,18 +49,35 @@ function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false }
   return { svg, x, y, top, bottom, line };
 }
 
-// Returns a function that moves a cursor to an input angle. `family` shares its scales, so that changes show.
+const SERIES = ["#1f6fb2", "#d9730d", "#1b8a5a", "#c0392b", "#7d4fb0", "#8894a0"];
+
+// Returns a function that moves a cursor to an input. `family` shares its scales, so that changes show.
 function showDiagrams(parent, diagrams, family = [diagrams]) {
   parent.replaceChildren();
   parent.parentElement.hidden = !diagrams.curves.length;
-  const cursors = diagrams.curves.map((curve, i) => {
-    const xLabel = i === diagrams.curves.length - 1 ? "input angle φ (°)" : "";
+  const { inputs, input, curves, transmission } = diagrams;
+  const panel = (range, label, last) =>
+    chart(parent, inputs, range, last ? input.label : "", label, { height: last ? 165 : 145, degrees: input.degrees, flush: true });
+  const plots = curves.map((curve, i) => {
     const range = family.flatMap((each) => [...each.curves[i].values, ...(each.curves[i].target?.[1] ?? [])]);
-    const plot = chart(parent, diagrams.angles, range, xLabel, curve.label, { height: xLabel ? 165 : 145, degrees: true });
-    plot.line(diagrams.angles, curve.values);
+    const plot = panel(range, curve.label, !transmission && i === curves.length - 1);
+    plot.line(inputs, curve.values);
     curve.target?.[0].forEach((x, k) => draw(plot.svg, "circle", { fill: "#7d4fb0", cx: plot.x(x), cy: plot.y(curve.target[1][k]), r: 2 }));
-    const cursor = draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom });
-    return (angle) => cursor.setAttribute("transform", `translate(${plot.x(angle > diagrams.angles.at(-1) ? angle % 360 : angle)})`);
+    return plot;
   });
-  return (angle) => cursors.forEach((move) => move(angle));
+  if (transmission) {
+    const plot = panel([0, 90], "transmission angle (°)", true);
+    const legend = draw(plot.svg, "text", { x: 544, y: 15, "text-anchor": "end" });
+    transmission.curves.forEach((curve, i) => {
+      const colour = SERIES[i % SERIES.length];
+      plot.line(transmission.inputs, curve.values).style.stroke = colour;
+      draw(legend, "tspan", { dx: 8 }, `at ${curve.name.split(".")[0]}`).style.fill = colour;
+    });
+    plots.push(plot);
+  }
+  const cursors = plots.map((plot) => draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom }));
+  return (at) => {
+    const shown = input.degrees && at > inputs.at(-1) + 0.1 ? at % 360 : at; // a picture may show more turns than these
+    cursors.forEach((cursor, i) => cursor.setAttribute("transform", `translate(${plots[i].x(shown)})`));
+  };
 }

@@ -22,12 +22,12 @@ function makeViewer(parent) {
   }
 
   function paint() {
-    const count = scene.angles.length, turn = step % (scene.closed ? count : 2 * count - 2);
+    const count = scene.inputs.length, turn = step % (scene.closed ? count : 2 * count - 2);
     const frame = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
     for (const [frames, place] of painters) place(project(frames[frame % frames.length]));
-    caption.textContent = " " + (scene.poses[frame] ?? `input angle ${scene.angles[frame]}°`) + (scene.axes === 3 ? "; drag to turn" : "");
+    caption.textContent = " " + (scene.poses[frame] ?? `${scene.input.name} ${scene.inputs[frame]}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn" : "");
     button.textContent = playing ? "Pause" : "Play";
-    onFrame(scene.angles[frame]);
+    onFrame(scene.inputs[frame]);
   }
 
   function shapePainter({ kind, frames }) {
