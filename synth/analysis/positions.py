@@ -54,4 +54,5 @@ def _of_output(motion: BatchMotion) -> dict[str, float]:
 def _of_path(motion: BatchMotion) -> dict[str, float]:
     """Along whichever of the linkage's own axes the traced point travels farthest."""
     longest = max(motion.survey([Signal("trace.x"), Signal("trace.y")]), key=lambda found: found.span[0])
-    return {"one end of the path": longest.at_low[0], "its other end": longest.at_high[0]}
+    first, second = sorted([longest.at_low[0], longest.at_high[0]])
+    return {"one end of the path": first, "its other end": second}

@@ -67,5 +67,5 @@ def _on_closing(design: Design) -> list[str]:
     return [
         f"The path looks closed, but from its last point to its first the curve strays "
         f"{stray:.3g} {design.setup.length_unit}. "
-        f'To keep it close, add the constraint "abs(path_sweep)" = {{ min = {0.75 * axis.cycle:g} }}.'
+        f'To keep it close, add the constraint "abs(path_sweep)" = {{ min = {axis.cycle - 90:g} }}.'
     ]

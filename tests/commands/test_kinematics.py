@@ -77,7 +77,9 @@ def test_a_placed_four_bar_follows_its_closed_form():
     assert found["B.transmission_angle"] == pytest.approx(np.degrees(np.arccos(np.abs(cosine))))
 
 
-@pytest.mark.parametrize(("name", "at"), [("boom.toml", 600), ("geared.toml", 500), ("rssr", 70)])
+@pytest.mark.parametrize(
+    ("name", "at"), [("boom.toml", 600), ("geared.toml", 500), pytest.param("rssr", 70, marks=pytest.mark.slow)]
+)
 def test_rates_are_the_slopes_of_their_columns(name, at):
     found = columns_at(design_of(name), [at - 0.01, at, at + 0.01])
     step = 0.02 if name == "boom.toml" else np.radians(0.02)

@@ -1,4 +1,5 @@
 import os
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 import tomli_w
 
 import synth
+from tests.commands.test_kinematics import BOOM
 from tests.helpers import rows_of, shipped
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -63,3 +65,14 @@ def test_the_slider_moves_the_pivot_along_the_screw(visit):
     page.fill("#screw", "20")
     assert f"δ = {2 * 0.4 / (1 - 0.16):.4f}" in page.inner_text("#reading")
     assert all(page.inner_html(part) != old for part, old in zip(("#viewer svg", "#diagrams"), before, strict=True))
+
+
+@pytest.mark.slow
+def test_a_linear_input_is_played_as_a_length(visit):
+    Path("boom.toml").write_text(BOOM)
+    synth.analyse("boom.toml", out="s")
+    page = visit("s/sheet.html")
+    page.click("text=Pause")
+    assert 400 <= float(re.search(r"input length (\S+) mm", page.inner_text("#viewer"))[1]) <= 850
+    assert all(label in page.inner_text("#diagrams") for label in ("input length (mm)", "transmission angle (°)"))
+    assert page.locator("img[alt='Extreme positions']").count() == 1

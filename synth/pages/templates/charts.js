@@ -30,18 +30,18 @@ function scaleOf(values, from, to, margin = 0.05, steps = [1, 2, 5, 10]) {
   return scale;
 }
 
-function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false, flush = false } = {}) {
+function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false, flush = false, ySteps } = {}) {
   const width = 560, left = 62, top = 24, bottom = height - (xLabel ? 42 : 22);
   const svg = draw(parent, "svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": yLabel });
   const x = scaleOf(xs, left, width - 16, flush ? 0 : undefined, degrees ? [1, 3, 4.5, 9, 10] : undefined);
-  const y = scaleOf(ys, bottom, top);
+  const y = scaleOf(ys, bottom, top, undefined, ySteps);
   for (const tick of x.ticks) {
     draw(svg, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom });
     draw(svg, "text", { x: x(tick), y: bottom + 16, "text-anchor": "middle" }, tick);
   }
   for (const tick of y.ticks) {
     draw(svg, "line", { class: "grid", x1: left, x2: width - 16, y1: y(tick), y2: y(tick) });
-    draw(svg, "text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, tick);
+    draw(svg, "text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, tick && Math.abs(tick) < 1e-4 ? tick.toExponential() : tick);
   }
   draw(svg, "text", { x: (left + width) / 2, y: height - 6, "text-anchor": "middle" }, xLabel);
   draw(svg, "text", { x: left, y: 15, "font-weight": 600 }, yLabel);
@@ -56,8 +56,8 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
   parent.replaceChildren();
   parent.parentElement.hidden = !diagrams.curves.length;
   const { inputs, input, curves, transmission } = diagrams;
-  const panel = (range, label, last) =>
-    chart(parent, inputs, range, last ? input.label : "", label, { height: last ? 165 : 145, degrees: input.degrees, flush: true });
+  const panel = (range, label, last, ySteps) =>
+    chart(parent, inputs, range, last ? input.label : "", label, { height: last ? 165 : 145, degrees: input.degrees, flush: true, ySteps });
   const plots = curves.map((curve, i) => {
     const range = family.flatMap((each) => [...each.curves[i].values, ...(each.curves[i].target?.[1] ?? [])]);
     const plot = panel(range, curve.label, !transmission && i === curves.length - 1);
@@ -66,7 +66,7 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
     return plot;
   });
   if (transmission) {
-    const plot = panel([0, 90], "transmission angle (°)", true);
+    const plot = panel([0, 90], "transmission angle (°)", true, [3, 10]);
     const legend = draw(plot.svg, "text", { x: 544, y: 15, "text-anchor": "end" });
     transmission.curves.forEach((curve, i) => {
       const colour = SERIES[i % SERIES.length];
