@@ -61,7 +61,7 @@ class PathTarget:
             Metric(
                 "path_sweep",
                 "input",
-                "The input's turn from the first point to the last; below 0 if it passes them backward.",
+                "The input's travel from the first point to the last; below 0 if it passes them backward.",
                 self.sweep,
                 cost=cost,
                 listed=self.timing is None,
