@@ -11,6 +11,7 @@ from objectives.motion import Array, Metric, Motion, Signal
 
 _LEVEL = 4e-12  # a margin that only touches 0, at a change point, crosses this
 _INSIDE = 1e-10  # of the window: at a dead position itself, later margins have no slope
+_UNEVEN = 2**0.5 - 1  # a search that looks at the very middle of a symmetric margin takes its extreme for a root
 _FAR = 100.0  # times the linkage's scale: a linear input that gets so far has no limit
 
 
@@ -65,7 +66,10 @@ def _limits_of(motion: Motion) -> Array:
 def _where_positive(motion: Motion, margin: Signal, stretches: _Stretches, inside: Array) -> _Stretches:
     design, low, high = stretches
     some = motion.over(design, low + inside, high - inside)
-    ends = np.fmin(np.column_stack([low, some.roots(margin, _LEVEL)[:, 0], high]), high[:, None])
+    cut = low + _UNEVEN * (high - low)
+    parts = (motion.over(design, low + inside, cut), motion.over(design, cut, high - inside))
+    roots = [part.roots(margin, _LEVEL)[:, 0] for part in parts]
+    ends = np.sort(np.fmin(np.column_stack([low, *roots, high]), high[:, None]), axis=1)
     lows, highs = ends[:, :-1], ends[:, 1:]
     positive = (some.sample([margin], (lows + highs) / 2)[0] > _LEVEL) & (highs - lows > 4 * inside[:, None])
     return _Stretches(design[np.nonzero(positive)[0]], lows[positive], highs[positive])
@@ -91,8 +95,8 @@ METRICS = tuple(
     )
     for end, (name, meaning) in enumerate(
         (
-            ("input_lowest", "The dead position at which the input's range begins; 0 if it turns fully."),
-            ("input_highest", "The one at which it ends; 360 if it turns fully."),
+            ("input_lowest", "The dead position at which the input's range begins; 0 for a crank that turns fully."),
+            ("input_highest", "The one at which it ends; for such a crank, 360 for each turn of its cycle."),
         )
     )
 )

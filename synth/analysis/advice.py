@@ -10,6 +10,7 @@ from objectives.motion import Signal
 from synth.scoring.motion import BatchMotion
 
 _SAME_SIDES = 1e-9
+_SKETCHED_WITHIN = 0.02  # of the linkage's scale: less is the rounding of a sketch
 
 
 def cure_for(motion: BatchMotion) -> str:
@@ -27,10 +28,21 @@ def cure_for(motion: BatchMotion) -> str:
 
 def doubts_about_design(motion: BatchMotion) -> list[str]:
     """For one feasible design."""
-    return [
+    crossed = [
         f"the links have a parallelogram's lengths, but here they are crossed. For the parallelogram, {form}."
         for key, form in _parallelograms(motion)
         if motion.extremes(Signal(f"parallelogram.crossed.{key}")).high[0] > _SAME_SIDES
+    ]
+    return [*crossed, *_missed_sketches(motion)]
+
+
+def _missed_sketches(motion: BatchMotion) -> list[str]:
+    misses = {name.rpartition(".")[2]: motion.constant(name)[0] for name in motion.channels("sketch.miss.")}
+    return [
+        f"{point} starts {miss:.3g} away from its `at`, which does not lie on its guide or at its stroke's start. "
+        "Correct `at`, or give length and near in its place."
+        for point, miss in misses.items()
+        if miss > _SKETCHED_WITHIN * motion.constant("scale")[0]
     ]
 
 
@@ -51,7 +63,9 @@ def _range_to_type(motion: BatchMotion) -> str:
     if linear:
         return f"the longest stroke that it can make is stroke = [{first}, {last}]"
     reach = f"from {round(low, 3) + 0:g}° to {round(high, 3) + 0:g}°"
-    return f"the input moves only {reach}, so add input_from={first} input_to={last}"
+    # In the mechanism file, input_from would also move the place at which its sketch is read.
+    where = " to the command or the study, not to the mechanism file" if motion.has("sketched") else ""
+    return f"the input moves only {reach}, so add input_from={first} input_to={last}{where}"
 
 
 def _parallelograms(motion: BatchMotion) -> list[tuple[str, str]]:

@@ -47,6 +47,9 @@ def build_planar(
             _set_output(builder, document.get("output"), written)
     with mistakes.at("trace"):
         _set_trace(builder, document.get("trace"), written)
+    for each in SWEEP if builder.stroke else ():
+        if formulas.default(each.name) is not None:
+            mistakes.add(f"parameters.{each.name}", "a linear input has no such range. Remove it, and set the stroke.")
     with mistakes.at("points"):
         gearing.check_ratios(
             [float(formulas.column(ratio, {})) for ratio in builder.ratios if formulas.is_fixed(ratio)]
@@ -91,7 +94,9 @@ def _build_points(builder: PointBuilder, written: Mapping[str, Any], mistakes: M
         return
     made: set[str] = set()
     # Inputs go first, and of those a plain crank: its length is the scale that margins are measured by.
-    first = sorted(entries, key=lambda name: (entries[name].form not in INPUTS, "ratio" in entries[name].keys))
+    # Before them come the fixed points, so that the frame has them in the file's order.
+    rank = {"fixed": 0} | dict.fromkeys(INPUTS, 1)
+    first = sorted(entries, key=lambda name: (rank.get(entries[name].form, 2), "ratio" in entries[name].keys))
     for group in _in_assembly_order(first, uses):
         if all(used in made or used in group for name in group for used in uses[name]):
             with mistakes.at(f"points.{group[0]}"):

@@ -12,12 +12,14 @@ from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.files.formulas import Formulas
 from synth.mechanisms.files.point_forms import Entry, label_of, pair
+from synth.mechanisms.planar import dyads
 from synth.mechanisms.planar.linkage import Linkage
 from synth.mechanisms.planar.structure import Guide, Track
 from synth.reading import names
 from synth.reading.text import checked_keys
 
 Keys = Mapping[str, Any]
+_ONE = jets.as_jet(1)
 
 
 class PointBuilder:
@@ -37,6 +39,11 @@ class PointBuilder:
         makers |= {"on": self._on, "parallelogram": self._parallelogram, "RRR": self._rrr, "RRP": self._rrp}
         makers |= {"RPR": self._rpr, "PRP": self._prp, "RPP": self._rpp}
         makers[entry.form](name, entry.keys)
+        if "at" in entry.keys or "near" in entry.keys:
+            self.linkage.features.add("sketched")
+        if "at" in entry.keys and entry.form in ("cylinder", "RRP"):  # a stroke or a guide may contradict the sketch
+            miss = self.linkage.sketched(name) - self.place(entry.keys["at"], "at")
+            self.linkage.channels[f"sketch.miss.{name}"] = jets.sqrt(miss.squared())
 
     def point(self, written: Any) -> str:
         name = names.resolve(
@@ -58,7 +65,11 @@ class PointBuilder:
     def track(self, written: Any, at: Any = None) -> Track:
         """`at` is a sketched place, which a line with only an angle goes through."""
         if isinstance(written, list):
-            return self.linkage.track(*self.two_points(written, "a guide"))
+            first, second = self.two_points(written, "a guide")
+            if self.linkage.structure.body_with(first, second):
+                reason = f"{first} and {second} are at one place, so they give no direction"
+                self._require_apart(self.linkage.distance_squared(first, second), reason)
+            return self.linkage.track(first, second)
         if isinstance(written, Mapping):
             keys = checked_keys(written, () if at else ("through",), ("through", "angle"))
             through = keys.get("through", at)
@@ -129,14 +140,15 @@ class PointBuilder:
         ends = self._ends(name, keys)
         written = pair(keys["lengths"], "lengths") if "lengths" in keys else (None, None)
         first, second = (self._length({**keys, "length": each}, end) for each, end in zip(written, ends, strict=True))
-        self.linkage.rrr(
-            name, ends, (first, second), self._side(keys, *ends), (label_of(written[0]), label_of(written[1]))
-        )
+        _, room = dyads.rrr(self.linkage.points[ends[0]], self.linkage.points[ends[1]], first, second, _ONE)
+        branch = self._side(keys, *ends, room)
+        self.linkage.rrr(name, ends, (first, second), branch, (label_of(written[0]), label_of(written[1])))
 
     def _rrp(self, name: str, keys: Keys) -> None:
         start, track = self.point(keys["from"]), self.track(keys["guide"], keys.get("at"))
-        branch = self._branch(keys, lambda near: track.moving.direction.dot(near - self.linkage.points[start]))
-        length = self._length(keys, start)
+        pin, length = self.linkage.points[start], self._length(keys, start)
+        _, room = dyads.rrp(pin, length, track.moving, _ONE)
+        branch = self._branch(keys, lambda near: track.moving.direction.dot(near - pin), room)
         self.guides[name] = self.linkage.rrp(name, start, length, track, branch, label_of(keys.get("length")))
 
     def _rpr(self, name: str, keys: Keys) -> None:
@@ -172,22 +184,29 @@ class PointBuilder:
 
     def _length(self, keys: Keys, start: str) -> Jet:
         if "at" in keys:
-            return jets.sqrt((self.place(keys["at"], "at") - self.linkage.sketched(start)).squared())
+            squared = (self.place(keys["at"], "at") - self.linkage.sketched(start)).squared()
+            reason = f"a link from {start} is sketched with no length, or {start} has no place at the sketch's input"
+            self._require_apart(squared, reason)
+            return jets.sqrt(squared)
         return self.formulas.length(keys["length"])
 
-    def _side(self, keys: Keys, first: str, second: str) -> Jet:
-        points = self.linkage.points
-        return self._branch(keys, lambda near: (points[second] - points[first]).wedge(near - points[first]))
+    def _require_apart(self, squared: Jet, reason: str) -> None:
+        apart = jets.where_less(0.0, squared, 1.0, -1.0)
+        self.linkage.add_margin(f"distinct.{len(self.linkage.margins)}", apart, reason)
 
-    def _branch(self, keys: Keys, leaning: Callable[[Vector], Jet]) -> Jet:
-        """`leaning` of a place is positive where that is nearer to the assembly of branch 1."""
+    def _side(self, keys: Keys, first: str, second: str, room: Jet = _ONE) -> Jet:
+        points = self.linkage.points
+        return self._branch(keys, lambda near: (points[second] - points[first]).wedge(near - points[first]), room)
+
+    def _branch(self, keys: Keys, leaning: Callable[[Vector], Jet], room: Jet) -> Jet:
+        """`leaning` is positive for a place nearer to the assembly of branch 1, and `room` where there is one."""
         key = "at" if "at" in keys else "near"
         if key not in keys:
             return self.formulas.branch(keys.get("branch", 1))
         moving = leaning(self.place(keys[key], key))
         sketched, asked = self.linkage.held(moving), self.linkage.held(moving, jets.parameter("input.start"))
         # Where the linkage cannot be assembled at the file's own start, the start of the range asked for stands in.
-        return jets.where_less(jets.where_less(abs(sketched), math.inf, sketched, asked), 0.0, -1.0, 1.0)
+        return jets.where_less(jets.where_less(0.0, self.linkage.held(room), sketched, asked), 0.0, -1.0, 1.0)
 
     def _stroke(self, name: str, keys: Keys) -> tuple[Jet, Jet]:
         self._check_one_input(name, linear=True)

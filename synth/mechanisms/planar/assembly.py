@@ -84,7 +84,7 @@ class Assembly(Model):
         return guide.track
 
     def remember_slot(self, pivot: str, block: str) -> None:
-        """The slotted link just made runs straight from its pivot toward its block."""
+        """The slotted link or cylinder just made runs straight from its pivot toward its block."""
         self._slots[pivot, block] = self.structure.guides[-1]
 
     def track(self, first: str, second: str) -> Track:

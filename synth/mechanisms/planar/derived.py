@@ -66,7 +66,7 @@ class _Drawing:
     def _add_guide(self, guide: Guide) -> None:
         (body, (start, direction)), parts = guide.track, self._model.parts
         block = next(iter(guide.block.points))
-        if body.kind == "barrel":
+        if guide.block.kind == "piston":
             parts.append(Part("cylinder", (next(iter(body.points)), block)))
             return
         ahead = start + direction * self._model.channels["scale"]

@@ -13,7 +13,7 @@ from synth.mechanisms.planar import dyads
 from synth.mechanisms.planar.assembly import X_AXIS, Assembly
 from synth.mechanisms.planar.derived import add_derived
 from synth.mechanisms.planar.dyads import Line
-from synth.mechanisms.planar.structure import Drive, Guide, Measure, Track
+from synth.mechanisms.planar.structure import Body, Drive, Guide, Measure, Track
 
 Pair = tuple[str, str]
 _CELLS_A_RADIAN = 3.7  # of a geared crank's turn: what the mesh gives a plain crank
@@ -61,11 +61,12 @@ class Linkage(Assembly):
         barrel = self.add_body(base + name, "barrel", self.points[base], axis, {base: Vector(0, 0)})
         guide = self.add_block(name, Track(barrel, X_AXIS), "piston")
         self.close_group("cylinder", [guide], [Drive(guide, as_jet(1))])
+        self.remember_slot(base, name)
         self._add_transmission(name, margin, f"the cylinder and the link {link.name}")
 
     def rrr(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], branch: Jet, labels: Pair) -> None:
-        if self.structure.body_with(*ends):
-            self._corner(name, ends, lengths, branch, labels)
+        if body := self.structure.body_with(*ends):
+            self._corner(name, body, ends, lengths, branch, labels)
             return
         point, margin = dyads.rrr(self.points[ends[0]], self.points[ends[1]], *lengths, branch)
         self._watch_for_parallelogram(name, ends, lengths, point)
@@ -189,16 +190,16 @@ class Linkage(Assembly):
             f"{links} fall into line: a dead position or change point",
         )
 
-    def _corner(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], branch: Jet, labels: Pair) -> None:
+    def _corner(self, name: str, body: Body, ends: Pair, lengths: tuple[Jet, Jet], branch: Jet, labels: Pair) -> None:
         """A point given by its distances from two points of one body is a point of that body."""
-        body = self.track(*ends).body
         place, room = dyads.corner(body.points[ends[0]], body.points[ends[1]], *lengths, branch)
         sides = zip(ends, labels, strict=True)
         self.add_to_body(
             name, body, place, [Measure(label or end + name, body.points[end], place) for end, label in sides]
         )
         reason = f"the sides {ends[0]}{name} and {ends[1]}{name} make no triangle with {ends[0]}{ends[1]}"
-        self.add_margin(f"margin.corner.{name}", jets.where_less(room, 0.0, room, 1.0), reason)
+        exists = jets.where_less(abs(room), math.inf, 1.0, -1.0)  # it does not if the two points coincide
+        self.add_margin(f"margin.corner.{name}", jets.where_less(room, 0.0, room, exists), reason)
 
     def _watch_for_parallelogram(self, name: str, ends: Pair, lengths: tuple[Jet, Jet], point: Vector) -> None:
         """How far the dyad and two earlier links are from having a parallelogram's sides, and from being one."""
