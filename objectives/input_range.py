@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from objectives.motion import Array, Metric, Motion, Signal
 
-_LEVEL = 4e-12  # a margin that only touches 0, at a change point, crosses this
+_LEVEL = 4e-12  # a margin that only touches 0, at a change point, comes below this
 _INSIDE = 1e-10  # of the window: at a dead position itself, later margins have no slope
-_UNEVEN = 2**0.5 - 1  # a search that looks at the very middle of a symmetric margin takes its extreme for a root
+_PARTS, _ROUNDS = 9, 16  # cutting a range so finely, so often, leaves only rounding
 _FAR = 100.0  # times the linkage's scale: a linear input that gets so far has no limit
 
 
@@ -64,22 +64,43 @@ def _limits_of(motion: Motion) -> Array:
 
 
 def _where_positive(motion: Motion, margin: Signal, stretches: _Stretches, inside: Array) -> _Stretches:
+    """The margin is cut at its extremes, since a search for its roots would miss a change point's mere touch."""
     design, low, high = stretches
-    some = motion.over(design, low + inside, high - inside)
-    cut = low + _UNEVEN * (high - low)
-    parts = (motion.over(design, low + inside, cut), motion.over(design, cut, high - inside))
-    roots = [part.roots(margin, _LEVEL)[:, 0] for part in parts]
-    ends = np.sort(np.fmin(np.column_stack([low, *roots, high]), high[:, None]), axis=1)
-    lows, highs = ends[:, :-1], ends[:, 1:]
-    positive = (some.sample([margin], (lows + highs) / 2)[0] > _LEVEL) & (highs - lows > 4 * inside[:, None])
-    return _Stretches(design[np.nonzero(positive)[0]], lows[positive], highs[positive])
+    first, last = low + inside, high - inside
+    some = motion.over(design, first, last)
+    turning = some.roots(Signal(margin.channel, 1), 0.0)[:, 0]
+    knots = np.fmin(np.column_stack([first, turning, last]), last[:, None])
+    values = some.sample([margin], knots)[0]
+    positive = values > _LEVEL
+    # A stretch runs over a row of positive knots, and on toward the knot at either side.
+    changes = np.diff(positive.astype(int), prepend=0, append=0)
+    (rows, begins), (_, ends) = np.nonzero(changes > 0), np.nonzero(changes < 0)
+    found = []
+    for end, within, beyond in ((low[rows], begins, begins - 1), (high[rows], ends - 1, ends)):
+        cut = np.flatnonzero((beyond >= 0) & (beyond < knots.shape[1]))
+        good, bad = knots[rows[cut], within[cut]], knots[rows[cut], beyond[cut]]
+        touches = np.abs(values[rows[cut], beyond[cut]]) <= _LEVEL
+        if len(cut):
+            end[cut] = np.where(touches, bad, _last_positive(motion.over(design[rows[cut]], good, bad), margin))
+        found.append(end)
+    return _Stretches(design[rows], *found).kept(found[1] - found[0] > 4 * inside[rows])
+
+
+def _last_positive(motion: Motion, margin: Signal) -> Array:
+    """Where a margin that falls all the way from the start to the stop reaches 0."""
+    place, step = motion.start, motion.stop - motion.start
+    for _ in range(_ROUNDS):
+        step = step / _PARTS
+        ahead = motion.sample([margin], place[:, None] + step[:, None] * np.arange(1, _PARTS))[0]
+        place = place + step * (ahead > 0).sum(axis=1)
+    return place
 
 
 def _merit(motion: Motion, stretches: _Stretches) -> Array:
     """Best is one that holds the start; then the first of those that share most with the range asked for."""
     start, stop = motion.start[stretches.design], motion.stop[stretches.design]
     shared = np.minimum(stretches.high, stop) - np.maximum(stretches.low, start)
-    holds_start = (stretches.low < start) & (start < stretches.high)
+    holds_start = np.minimum(start - stretches.low, stretches.high - start) > _INSIDE * (stop - start)
     return np.asarray((shared - 1e-6 * (stretches.low - start)) / (stop - start) + 2 * holds_start)
 
 

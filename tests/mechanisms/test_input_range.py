@@ -18,8 +18,8 @@ C = { on = ["A", "B"], along = 40, across = 30 }
 D = { dyad = "RRR", from = ["C", "R"], lengths = ["link", "lever"] }"""
 
 
-def assembled(crank, coupler, rocker, link=None, lever=None):
-    a = crank * np.exp(1j * np.radians(ANGLES))
+def assembled(crank, coupler, rocker, link=None, lever=None, angles=ANGLES):
+    a = crank * np.exp(1j * np.radians(angles))
     b = meet(a, 100, coupler, rocker)
     return np.isfinite(b if link is None else meet(a + (b - a) / coupler * (40 + 30j), 30 + 90j, link, lever))
 
@@ -45,7 +45,8 @@ def test_limits_match_a_scan_and_the_advised_range_works(six):
         edges = ANGLES[np.flatnonzero(np.diff(fits))]
         seen.add(int(((edges >= 0) & (edges < 360)).sum()) // 2)
         assert fits[(low + STEP < ANGLES) & (high - STEP > ANGLES)].all()
-        assert all(abs((edges - end + 180) % 360 - 180).min() < 1.01 * STEP for end in (low, high))
+        beside = np.repeat([low, high], 2) + 1e-6 * np.array([-1, 1, -1, 1])
+        assert assembled(*row, angles=beside).tolist() == [False, True, True, False]
         assert (low < start < high) == fits[np.searchsorted(ANGLES, start)]
         given = dict(zip(names, row, strict=True)) | frame
         assert synth.analyse(name, given | advised(synth.analyse(name, given)["reason"]))["feasible"]
@@ -59,7 +60,7 @@ def test_limits_match_a_scan_and_the_advised_range_works(six):
 def test_a_change_point_ends_the_range(lengths, limits):
     given = dict(zip(("crank", "coupler", "rocker", "frame"), lengths, strict=True))
     found = synth.analyse("four-bar", given)
-    assert [found["metrics"][each] for each in LIMITS] == pytest.approx(limits, abs=1e-3)
+    assert [found["metrics"][each] for each in LIMITS] == pytest.approx(limits, abs=1e-6)
     assert synth.analyse("four-bar", given | advised(found["reason"]))["feasible"]
 
 
