@@ -80,7 +80,7 @@ def _name_skipped_data(above: list[Row], source: str, known: Sequence[str]) -> N
 
 def _is_unit_cell(cell: Any) -> bool:
     text = str(cell).strip("()[]# ")
-    return text in ("", "-") or is_unit(text)
+    return text in ("", "-", "N", "Н") or is_unit(text)
 
 
 def _is_row_of_units(row: Sequence[Any]) -> bool:
@@ -152,7 +152,7 @@ def _take_out_units(table: Table, known: Sequence[str]) -> None:
             continue
         cells = {str(cell) for cell in table.columns[place]} - {""}
         label = _UNIT_HEADER.fullmatch(names.plain(header))
-        are_units = [bool(unit_kind(cell)) and (len(cell) > 1 or cell in 'm"°') for cell in list(cells)[:_SAMPLE]]
+        are_units = [bool(unit_kind(cell)) and (len(cell) > 1 or cell in 'm"°NН') for cell in list(cells)[:_SAMPLE]]
         if not cells:
             stated = remarks.stated_units([header])
             table.stated_units += [("the header", unit) for unit in stated]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from synth.errors import InputError
 from synth.reading import limits, names
 from synth.reading.remarks import warn
-from synth.reading.values import is_number, kind_of, read_value, unit_factor, unit_kind, unit_label
+from synth.reading.values import is_number, kind_of, measures, read_value, unit_factor, unit_kind, unit_label
 
 _PLAIN = re.compile(r"(?:-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?\n)*+")
 _NO_UNIT = " -–"  # as in "branch (-)"
@@ -78,7 +78,8 @@ class Table:
         except InputError as error:
             raise InputError(f"{self.source}, column {names.quoted(self.headers[column])}: {error}") from None
         for units in sorted(self.unit_columns, key=lambda each: each.owner is None):
-            if units.owner == name or (units.owner is None and kind and kind in map(unit_kind, set(units.cells))):
+            is_shared = units.owner is None and kind and any(measures(unit, kind) for unit in set(units.cells))
+            if units.owner == name or is_shared:
                 factors = self._row_factors(units, kind, length_unit)
                 if own and (factors != factor).any():
                     row = int((factors != factor).argmax())
@@ -104,7 +105,7 @@ class Table:
         stated = {
             unit_factor(unit, kind, length_unit): f"{names.quoted(unit)} in {place}"
             for place, unit in self.stated_units
-            if unit_kind(unit) == kind
+            if measures(unit, kind)
         }
         if own:
             if stated and unit_factor(own, kind, length_unit) not in stated:
@@ -115,12 +116,23 @@ class Table:
                 f"{self.source} names different units: {' and '.join(stated.values())}. "
                 "Keep one, or give each column its unit in the header, in brackets."
             )
+        if not stated and kind.startswith("N·"):
+            self._refuse_other_forces(kind, length_unit)
         factor = next(iter(stated), 1.0)
         if factor != 1:
             self._say(
                 f"{stated[factor]} is taken as the table's unit, and converted to {unit_label(kind, length_unit)}."
             )
         return factor
+
+    def _refuse_other_forces(self, kind: str, length_unit: str) -> None:
+        """Under "Units: lbf, in" a torque is hardly in N·m."""
+        for place, unit in self.stated_units:
+            if unit_kind(unit) == "N" and unit_factor(unit, "N", length_unit) != 1:
+                raise InputError(
+                    f"{self.source} names {names.quoted(unit)} in {place}, which leaves open the unit of a column "
+                    f"that would be in {kind}. Give each column its unit in the header, in brackets."
+                )
 
     def _say(self, message: str) -> None:
         if message not in self._said:

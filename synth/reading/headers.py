@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from synth.reading import names
 from synth.reading.grids import Grid
-from synth.reading.values import is_number, is_unit
+from synth.reading.values import is_common_unit, is_number, unit_kind
 
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]((?:[^()\[\]]|(?<=/)\([^()]*\))*)[)\]]")
 _TRAILING = re.compile(r"(.*?)(?:\s+in\s+|\s*[\s,/_]\s*)(\S+)")
+_LAST_WORDS = re.compile(r"\s+in\s+|\s*[\s,/_]\s*")
+_OF_A_MACHINE = re.compile(r".+\..+|load|force|torque")
 _CYRILLIC_AXIS = re.compile(r"(?i)^[ху](?![^\W\d_])")
 _LONGEST_NAME = 100
 _HEADER_WITHIN = 200  # rows
@@ -40,6 +42,11 @@ class Vocabulary:
         for name, unit in ((text, ""), split_unit(text)):
             if found := names.find(name, self.known) or self._by_synonym(name):
                 return found, unit
+        for gap in _LAST_WORDS.finditer(text[:_LONGEST_NAME]):  # `load_N` is in newtons, but `rod_n` is no rod
+            name, unit = text[: gap.start()], text[gap.end() :]
+            found = unit_kind(unit) and (names.find(name, self.known) or self._by_synonym(name))
+            if found and _OF_A_MACHINE.fullmatch(found):
+                return found, unit
         return str(header), ""
 
     def read_row(self, header: Sequence[Any]) -> list[tuple[str, str]]:
@@ -55,11 +62,11 @@ class Vocabulary:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """Whatever stands in brackets counts as the unit; a last word does only if it is one."""
+    """Whatever stands in brackets counts as the unit; a last word does only if it is a common one."""
     if len(header) < _LONGEST_NAME:
         if parts := _BRACKETED.fullmatch(header):
             return parts[1], parts[2]
-        if (parts := _TRAILING.fullmatch(header)) and is_unit(parts[2]):
+        if (parts := _TRAILING.fullmatch(header)) and is_common_unit(parts[2]):
             return parts[1], parts[2]
     return header, ""
 

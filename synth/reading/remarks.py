@@ -12,13 +12,14 @@ from synth.reading import names
 from synth.reading.values import is_number, is_unit, tidy, unit_kind
 
 UNIT_LABEL = r"(?:units?|uom|одиниці|единицы|jednostk[ai])"
-_WORD = re.compile(r'[^\W\d_]+(?:/[^\W\d_]+)?|[°"]')
+_FACTOR = r"[^\W\d_]+(?:\^?[23])?"
+_WORD = re.compile(rf'[^\W\d_]+(?:[·⋅*]{_FACTOR})*(?:/{_FACTOR})?|[°"]')
 _ANNOUNCED = re.compile(rf"(?i)(?<![^\W_]){UNIT_LABEL}(?:\W+(?:of|are|is|in|length|measure|used))*\W*$")
 _DECLARED = re.compile(rf"(?i)(?<![^\W_]){UNIT_LABEL}\s*[:=][\s,]*([^\W\d_]+)")
 _AFTER_IN = re.compile(r"(?i)\b(?:in|в|у|w)\s+$")
 _AFTER_NUMBER = re.compile(r"(?<![\w.])[\d.,]*\d[ -]?$")
-_ALSO_WORDS = {"in", "m", "м", "feet", "meter", "degree", "g", "г", '"'}
-_RATHER_WORDS = {"foot", "o", "st", "cal"}
+_ALSO_WORDS = {"in", "m", "м", "feet", "meter", "degree", "g", "г", '"', "n", "н", "newton", "oz", "kip", "dan", "nm"}
+_RATHER_WORDS = {"foot", "o", "st", "cal", "t", "т", "j", "w", "pa", "ps", "bar", "slug", "gram", "tf", "gf", "kp"}
 
 _SUMS = r"(?:.* |sub-?)?totals?|sums?|summe|gesamt|suma|razem|разом|сума|у?сього|всього|итого|всего|сумма|σ|∑"
 _MEANS = r"means?|averages?|avg|mittelwert|średnia|середнє|среднее"
@@ -56,7 +57,9 @@ def stated_units(cells: Sequence[Any]) -> list[str]:
             or (not after.strip(". ") and (unit == last_cell or before.rstrip().endswith((",", ":", "=", "-"))))
         )
         names_a_point = len(unit) == 1 and not unit.islower()  # "Path of point M"
-        if unit.lower() in _RATHER_WORDS or (unit.lower() in _ALSO_WORDS and names_a_point):
+        if unit in ("t", "т") and _AFTER_IN.search(before):
+            certain = True
+        elif unit.lower() in _RATHER_WORDS or (unit.lower() in _ALSO_WORDS and names_a_point):
             certain = bool(announced)
         else:
             certain = bool(unit.lower() not in _ALSO_WORDS or announced or set_apart)

@@ -10,17 +10,12 @@ import unicodedata
 from synth.errors import InputError
 from synth.reading import limits
 from synth.reading.names import quoted
+from synth.reading.units import LENGTHS, Unit, readings
 
 _RPM = math.tau / 60
-_UNITS: dict[str, dict[str, float]] = {  # kind: {spellings: size}; the first spelling is the one shown
-    "length": {
-        "mm мм міліметрах миллиметрах milimetrach millimetre millimeter millimetres millimeters": 1.0,
-        "cm см сантиметрах centymetrach centimetre centimeter centimetres centimeters": 10.0,
-        "m м метрах metrach metre meter metres meters": 1000.0,
-        'in in. inch inches " ′′ дюйм дюйми дюймы дюймах cal cale calach': 25.4,
-        "ft ft. foot feet": 304.8,
-        "um μm мкм micron microns micrometre micrometer micrometres micrometers": 0.001,
-    },
+# The common units are known wherever they stand. The rest could be labels, and count where their kind is expected.
+_UNITS: dict[str, dict[str, float]] = {  # kind: {spellings: size}
+    "length": LENGTHS,
     "angle": {"deg ° o degree degrees град град. st stopnie": 1.0, "rad radian radians рад": 180 / math.pi},
     "rad/s": {
         "rad/s рад/с": 1.0,
@@ -38,8 +33,29 @@ _SIZES = {
     for spellings, size in units.items()
     for spelling in spellings.split()
 }
-_KIND_NAMES = {"length": "a length", "angle": "an angle", "rad/s": "a speed", "kg": "a mass", "N/m": "a stiffness"}
-_NUMBER_AND_UNIT = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*(?:[eE][+-]?[0-9]+)?) *(.*)", re.DOTALL)
+_KINDS = {  # kind: (what it is, units to offer)
+    "length": ("a length", "mm, cm, m, in, ft or um"),
+    "angle": ("an angle", "deg or rad"),
+    "rad/s": ("a speed of turning", "rad/s, rpm, rev/s or deg/s"),
+    "rad/s²": ("an angular acceleration", "rad/s² or deg/s²"),
+    "m/s": ("a speed along a line", "m/s, mm/s or m/min"),
+    "m/s²": ("an acceleration", "m/s², mm/s² or g"),
+    "kg": ("a mass", "kg, g, t, lb or oz"),
+    "kg·m²": ("a moment of inertia", "kg·m², kg·mm², g·cm² or lb·in²"),
+    "kg/m³": ("a density", "kg/m³, g/cm³ or lb/in³"),
+    "N": ("a force", "N, kN, kgf or lbf"),
+    "N·m": ("a torque", "N·m, N·mm, kN·m, kgf·m, lbf·ft or lbf·in"),
+    "J": ("an energy", "J or kJ"),
+    "W": ("a power", "W, kW or hp"),
+    "Pa": ("a stress", "Pa, MPa, GPa or psi"),
+    "N/m": ("a stiffness", "N/m, N/mm, kN/m or lbf/in"),
+    "N·m/rad": ("a torsional stiffness", "N·m/rad or N·m/deg"),
+    "N·s/m": ("a damping", "N·s/m or N·s/mm"),
+    "N·m·s/rad": ("a torsional damping", "N·m·s/rad or N·m/rpm"),
+}
+_BY_INPUT = ("length/rad", "length/rad²", "rad/rad", "rad/rad²", "1/length", "rad/length", "rad/length²")
+_BY_TIME = dict.fromkeys(("m/s", "rad/s"), "output_speed") | dict.fromkeys(("m/s²", "rad/s²"), "output_acceleration")
+_NUMBER_AND_UNIT = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,']| (?=[0-9])(?!1/))*(?:[eE][+-]?[0-9]+)?) *(.*)", re.DOTALL)
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MINUS = str.maketrans(dict.fromkeys("−–‒‐‑", "-") | {"’": "'", "º": "°", "\u200b": "", "\ufeff": ""})
 
@@ -55,20 +71,32 @@ def length_unit_name(text: object) -> str:
     for spellings in _UNITS["length"]:
         if isinstance(text, str) and tidy(text).lower() in spellings.split():
             return spellings.split()[0]
-    raise InputError(f"{quoted(text)} is not a unit of length. Use {_offered('length')}.")
+    raise InputError(f"{quoted(text)} is not a unit of length. Use {_KINDS['length'][1]}.")
 
 
 def unit_label(kind: str, length_unit: str) -> str:
     return "°" if kind == "angle" else kind.replace("length", length_unit)
 
 
-def is_unit(text: str) -> bool:
+def is_common_unit(text: str) -> bool:
     return tidy(text).lower() in _SIZES
 
 
+def is_unit(text: str) -> bool:
+    """Whether a word is a unit, with nothing to say that one is expected. A bare N or t may well be a label."""
+    return is_common_unit(text) or (len(text.strip()) > 1 and bool(unit_kind(text)))
+
+
 def unit_kind(unit: str) -> str:
-    """What a unit measures; empty if it is none."""
-    return _SIZES.get(tidy(unit).lower(), ("", 1))[0]
+    """What a unit usually measures; empty if it is none."""
+    if is_common_unit(unit):
+        return _SIZES[tidy(unit).lower()][0]
+    return next((kind for each in readings(tidy(unit)) for kind in _KINDS if _alike(each, _own_unit(kind))), "")
+
+
+def measures(unit: str, kind: str) -> bool:
+    """Whether a unit can be one of this kind."""
+    return unit_kind(unit) == kind or any(_alike(each, _own_unit(kind)) for each in readings(tidy(unit)))
 
 
 def is_number(cell: object, with_unit: bool = True) -> bool:
@@ -80,7 +108,7 @@ def is_number(cell: object, with_unit: bool = True) -> bool:
 
 
 def kind_of(value: object) -> str:
-    """What a value's unit says it is; empty if it has none."""
+    """What a value's unit says it is; empty if it has none of the common ones."""
     parts = _NUMBER_AND_UNIT.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < 200 else None
     return _SIZES.get(parts[2].lower(), ("", 1))[0] if parts else ""
 
@@ -90,19 +118,39 @@ def unit_factor(unit: str, kind: str, length_unit: str) -> float:
     spelling = tidy(unit).lower().replace(" ", "").replace("^", "")
     if not spelling:
         return 1.0
-    if kind.startswith("length") and kind != "length":  # an area or a rate: convert its length part
-        ending = tidy(kind.removeprefix("length"))
-        if spelling.endswith(ending):
-            return unit_factor(spelling.removesuffix(ending), "length", length_unit) ** (2 if ending == "2" else 1)
     if kind and spelling == tidy(kind).lower():
         return 1.0
     found, size = _SIZES.get(spelling, (None, 1.0))
-    if found != kind:
-        wanted = _KIND_NAMES.get(kind, f"in {unit_label(kind, length_unit)}" if kind else "a plain number")
-        cure = f"Use {_offered(kind)}, or no unit." if kind in _KIND_NAMES else "Leave the unit out."
-        what = f"measures {_KIND_NAMES[found]}" if found in _KIND_NAMES else "is not a unit known here"
-        raise InputError(f"{quoted(unit)} {what}, but this is {wanted}. {cure}")
-    return size / _SIZES[length_unit][1] if kind == "length" else size
+    if found == kind:
+        return size / _SIZES[length_unit][1] if kind == "length" else size
+    own = _own_unit(kind, length_unit)
+    for reading in readings(tidy(unit)):
+        if own and _alike(reading, own):
+            return reading.size / own.size
+    raise InputError(_wrong_unit(unit, kind, length_unit))
+
+
+def _own_unit(kind: str, length_unit: str = "mm") -> Unit | None:
+    return next(iter(readings(tidy(unit_label(kind, length_unit)))), None)
+
+
+def _alike(unit: Unit, other: Unit | None) -> bool:
+    return other is not None and unit.powers == other.powers
+
+
+def _wrong_unit(unit: str, kind: str, length_unit: str) -> str:
+    """The cure is never to drop the unit, since the bare number would be another quantity."""
+    label, found = unit_label(kind, length_unit), unit_kind(unit)
+    by_time = [metric for rate, metric in _BY_TIME.items() if measures(unit, rate)]
+    instead = f" For the output's rate by time, use {by_time[0]} instead and give machine.speed." if by_time else ""
+    if by_time and kind in _BY_INPUT:
+        return f"{quoted(unit)} is a rate by time, but this is a rate by the input, in {label}.{instead}"
+    what = f"measures {_KINDS[found][0]}" if found else "is not a unit known here"
+    if kind in _KINDS:
+        return f"{quoted(unit)} {what}, but this is {_KINDS[kind][0]}. Give it in {_KINDS[kind][1]}."
+    if kind:
+        return f"{quoted(unit)} {what}, but this is in {label}. Convert the value to {label}."
+    return f"{quoted(unit)} {what}, but this is a plain number." + (instead or " Give the ratio or count meant.")
 
 
 def read_value(value: object, kind: str = "", length_unit: str = "mm", decimal: str | None = None) -> float:
@@ -145,10 +193,6 @@ def _read_digits(text: str, decimal: str | None) -> float:
     if not grouped or not re.fullmatch("[0-9]*", fraction):
         raise InputError(f"'{text}' is not a number. Write one such as 12.5.")
     return float(re.sub("[., ']", "", whole) + "." + fraction + "e" + (exponent or "0"))
-
-
-def _offered(kind: str) -> str:
-    return ", ".join(spellings.split()[0].replace("n/m", "N/m") for spellings in _UNITS[kind])
 
 
 def read_count(value: object, least: int, most: int) -> int:

@@ -154,4 +154,11 @@ def _classes(setup: Setup, name: str) -> tuple[str, ...]:
 
 
 def _number(setup: Setup, name: str, value: object) -> float:
-    return read_value(value, setup.mechanism.unit_of(name), setup.length_unit)
+    try:
+        return read_value(value, setup.mechanism.unit_of(name), setup.length_unit)
+    except InputError as error:
+        cause, by_time, _ = str(error).partition(" For the output's rate by time")
+        if by_time and "follower_acceleration" in setup.mechanism.metrics:  # this cam has a speed of its own
+            cure = "Limit follower_acceleration" if "acceleration" in name else "Divide it by the cam's speed in rad/s"
+            raise InputError(f"{cause} {cure} instead.") from None
+        raise
