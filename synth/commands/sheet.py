@@ -41,6 +41,11 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
 
         _add_drawings(folder, design, scale)
         _add_charts(folder, nominal(design), diagrams, screw, scale)
+        if design.mechanism.model.structure:
+            with folder.picture("model.xml") as path:
+                from synth.drawing.mujoco_model.model import model_xml
+
+                folder.write(path.name, model_xml(nominal(design)))
         if gif:
             with folder.picture("animation.gif") as path:
                 from synth.drawing.sheet import write_animation
