@@ -69,9 +69,7 @@ def read_given(
         )
     start, stop = values.get("input_from", 0.0), values.get("input_to")
     if isinstance(start, float) and isinstance(stop, float) and stop <= start:
-        raise InputError(
-            f"input_to ({stop:g}) must be above input_from ({start:g}). Add a whole cycle, usually 360, to pass through 0."
-        )
+        raise InputError(f"input_to ({stop:g}) must be above input_from ({start:g}). Add 360 for each turn.")
     return values
 
 

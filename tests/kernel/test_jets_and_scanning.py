@@ -3,9 +3,12 @@ import math
 import numpy as np
 import pytest
 
+from objectives import Signal
+from synth.commands.subject import open_subject
 from synth.kernel import sweep
 from synth.kernel.algebra import jets
 from synth.kernel.compiling.program import Program
+from synth.scoring.motion import BatchMotion
 
 TURN = np.zeros(1), np.full(1, math.tau)
 
@@ -75,3 +78,13 @@ def test_summits_are_placed_to_nine_digits_however_skew():
     found = sweep.extremes(program, program.constants(values, 5000), np.zeros(5000), np.full(5000, math.tau), [False])
     assert found[0, 1] == pytest.approx((1 - values["k"] ** 2) ** -0.5, rel=1e-13)
     assert abs(np.sin(found[0, 3] - values["shift"] - np.arccos(values["k"]))).max() < 1e-9
+
+
+def test_a_crossing_beside_an_extreme_is_not_taken_for_that_extreme():
+    """The transmission margin of this four-bar dips just below 0 about the input's start."""
+    setup, _ = open_subject("four-bar", None)
+    motion = BatchMotion.of(setup.mechanism, {"crank": 94.22, "coupler": 58.09, "rocker": 71.44, "frame": 100})
+    spans = np.array([71.44 - 58.09, 71.44 + 58.09])
+    half = np.arccos((94.22**2 + 100**2 - spans**2) / (2 * 94.22 * 100))
+    found = motion.roots(Signal("margin.transmission.B"), 0.0)[0, 0]
+    assert found == pytest.approx([*half, *(2 * np.pi - half[::-1])], abs=1e-10)

@@ -136,8 +136,10 @@ def _may_cross(cell: hull.Hull, level: float) -> Lanes:
 
 @inlined
 def _halley_step(nodes: Array, column: int, level: float) -> float:
+    """Infinite beside an extreme, where the step would shrink to nothing although no crossing is near."""
     gap, slope = nodes[FIRST_SIGNAL, column] - level, nodes[FIRST_SIGNAL + 1, column]
-    return float(-gap / (slope - 0.5 * gap * nodes[FIRST_SIGNAL + 2, column] / slope))
+    correction = 0.5 * gap * nodes[FIRST_SIGNAL + 2, column] / slope
+    return float(-gap / (slope - correction)) if abs(correction) < 0.6 * abs(slope) else math.inf
 
 
 @inlined
