@@ -42,6 +42,29 @@ class Extremes(NamedTuple):
         return np.maximum(-self.low, self.high)
 
 
+class Cells(Protocol):
+    """Signals sampled finely enough to be summed. Values are (cell, node); answers have one entry a design."""
+
+    @property
+    def samples(self) -> Array:
+        """(signal, cell, node)."""
+
+    def joined(self, owner: NDArray[np.int64], count: int) -> Cells:
+        """With each design taken as the next piece of its owner, one of `count`."""
+
+    def each(self, values: Array) -> Array:
+        """A number for each design, at each of its cells."""
+
+    def total(self, values: Array) -> Array:
+        """The integral over the input."""
+
+    def running(self, values: Array) -> Array:
+        """The integral from the input's start up to each node."""
+
+    def bounds(self, values: Array) -> Array:
+        """The least and the greatest, between the nodes too."""
+
+
 class Motion(Protocol):
     """The motions of a batch of designs. Every answer has one entry a design, NaN if it cannot move.
 
@@ -96,6 +119,8 @@ class Motion(Protocol):
     def mean_roots(self, squares: Sequence[Signal]) -> Array:
         """(signal, design): the mean over the input of a magnitude, given its square."""
 
+    def cells(self, signals: Sequence[Signal], fineness: int = 1) -> Cells: ...
+
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         """(signal, design, angle), for one row of input angles or a row a design."""
 
@@ -105,8 +130,13 @@ class Motion(Protocol):
     def between(self, start: Array, stop: Array) -> Motion:
         """The same designs over another range of the input."""
 
-    def over(self, rows: NDArray[Any], start: Array, stop: Array) -> Motion:
-        """Some designs, each over a range of its own, whether or not they can move over the one asked for."""
+    def over(
+        self, rows: NDArray[Any], start: Array, stop: Array, constants: Mapping[str, Array] | None = None
+    ) -> Motion:
+        """Some designs, each over a range of its own, whether or not they can move over the one asked for.
+
+        `constants` are values that the equations take for just that range.
+        """
 
     def select(self, rows: NDArray[Any], **changed: Array) -> Motion:
         """Some of the designs, with some parameters changed."""

@@ -34,8 +34,9 @@ def analyse(
     >>> round(synth.analyse("slider-crank", crank=50, rod=200)["metrics"]["stroke"], 9)
     100.0
     """
-    setup, stored = open_subject(mechanism, length_unit)
-    design = Design.of(setup, stored | read_given(setup, {**(parameters or {}), **named}, stored))
+    typed = {**(parameters or {}), **named}
+    setup, stored = open_subject(mechanism, length_unit, typed)
+    design = Design.of(setup, stored | read_given(setup, typed, stored))
     return present(design, out, gif, force)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from synth.commands.scored_table import VERDICTS, beside_table
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
+from synth.mechanisms.machines.values import machine_values
 from synth.mechanisms.parameter import Parameter
 from synth.parallel import Workers
 from synth.reading import limits
@@ -41,17 +42,22 @@ def evaluate(
     >>> scores["delta"].round(4).tolist(), scores["feasible"].tolist()
     ([0.4167, 0.9524, nan], [True, True, False])
     """
-    setup, stored = open_subject(mechanism, length_unit)
+    typed, rows = {**(parameters or {}), **named}, None
+    setup, stored = open_subject(mechanism, length_unit, typed if table is None else None)
+    if table is not None:  # its columns, too, may make the mechanism a machine
+        known = [*setup.mechanism.parameters, *machine_values(setup.mechanism.model)]
+        rows = read_table(Path(table), dict.fromkeys(known), expected=[*setup.mechanism.metrics, *VERDICTS])
+        columns = dict.fromkeys(name for name in rows.names if name in known)
+        setup, stored = open_subject(mechanism, length_unit, columns | typed)
     found = setup.mechanism
     wanted = metrics.split(",") if isinstance(metrics, str) else found.listed_metrics if metrics is None else metrics
     names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in VERDICTS))
-    rows = None if table is None else read_table(Path(table), found.parameters, expected=[*found.metrics, *VERDICTS])
     listed = {
         name: found.parameters[name].read_column(rows, setup.length_unit)
         for name in (rows.names if rows else ())
         if rows and name in found.parameters
     }
-    given = read_given(setup, {**(parameters or {}), **named}, [*stored, *listed], _read_array)
+    given = read_given(setup, typed, [*stored, *listed], _read_array)
     for name in given.keys() & listed.keys():
         raise InputError(f"{name} is given both as a column of {table} and as {name}=…. Keep one.")
     with Workers(jobs, scheduler) as workers:

@@ -60,14 +60,15 @@ def map_(
     >>> found["axes"], [line["level"] for line in found["isolines"]]
     (['pivot_x', 'pivot_y'], [2.0])
     """
-    setup, stored = open_subject(mechanism, length_unit)
+    typed = {**(parameters or {}), **named}
+    setup, stored = open_subject(mechanism, length_unit, typed)
     if metric == "delta" and metric not in setup.mechanism.metrics:
         raise InputError(
             f"{setup.mechanism.name} has no metric 'delta'. "
             f"Choose another with --metric: {', '.join(setup.mechanism.listed_metrics)}."
         )
     metric = _mappable(setup, metric)
-    values = stored | read_given(setup, {**(parameters or {}), **named}, [*stored, *PIVOT], _read_value_or_range)
+    values = stored | read_given(setup, typed, [*stored, *PIVOT], _read_value_or_range)
     wanted = None
     if levels is not None:
         wanted = read_list(levels, "levels", setup.mechanism.unit_of(metric), setup.length_unit, limits.LEVELS)

@@ -55,10 +55,11 @@ def regulate(
     >>> round(found["settings"][0]["travel"], 4)
     26.7592
     """
-    setup, stored = open_subject(mechanism, length_unit)
+    typed = {**(parameters or {}), **named}
+    setup, stored = open_subject(mechanism, length_unit, typed)
     if not setup.mechanism.has("regulated"):
         raise InputError(f"{setup.mechanism.name} has no screw to regulate. Use regulated-slider-crank, for example.")
-    values = stored | read_given(setup, {**(parameters or {}), **named}, [*stored, *PIVOT])
+    values = stored | read_given(setup, typed, [*stored, *PIVOT])
     asked = {name: given for name, given in zip(REGULATED, (delta, dynamics), strict=True) if given is not None}
     wanted = {name: read_list(given, name, "", setup.length_unit, limits.LEVELS) for name, given in asked.items()}
     for name, listed in wanted.items():

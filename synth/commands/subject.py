@@ -18,13 +18,18 @@ from synth.reading.text import check_format, parse_toml, read_text
 from synth.reading.values import length_unit_name, read_value
 from synth.shell import command_line
 from synth.study import design_file
-from synth.study.setup import Setup, plain_setup
+from synth.study.setup import Setup, as_machine_setup, plain_setup, without_table
 
 Name = str | os.PathLike[str]
 
 
-def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[str, float]]:
-    """The mechanism, and the values that come with it if it is a design file or a sheet's folder."""
+def open_subject(
+    mechanism: Name, length_unit: str | None, given: Mapping[str, Any] | None = None
+) -> tuple[Setup, dict[str, float]]:
+    """The mechanism, and the values that come with it if it is a design file or a sheet's folder.
+
+    Dotted names among those `given` make it a machine.
+    """
     unit, path = length_unit_name(length_unit or "mm"), Path(mechanism)
     if names.find(str(mechanism), BUILT_IN) is None:
         path = path / design_file.NAME if os.path.isfile(path / design_file.NAME) else path
@@ -39,11 +44,11 @@ def open_subject(mechanism: Name, length_unit: str | None) -> tuple[Setup, dict[
             if names.find("objectives", document):
                 raise InputError(f"{path} is a study, not a design. Run it, then write a design with synth pick --out.")
             if names.find("mechanism", document):
-                setup, values = design_file.read_design(document, path)
+                setup, values = design_file.read_design(document, path, given or {})
                 if length_unit and unit != setup.length_unit:
                     raise InputError(f"{path} is in {setup.length_unit}, not {unit}. Leave the length unit out.")
                 return setup, values
-    return plain_setup(os.fspath(mechanism), unit, Path()), {}
+    return as_machine_setup(plain_setup(os.fspath(mechanism), unit, Path()), given or {}, Path(), Mistakes()), {}
 
 
 def read_given(
@@ -54,7 +59,7 @@ def read_given(
 ) -> dict[str, Any]:
     """Check names and values, and that with `also_known` no required parameter is left out."""
     mistakes, values = Mistakes(), {}
-    for key, value in given.items():
+    for key, value in without_table(given).items():
         with mistakes.at():
             parameter = setup.mechanism.parameter(key)
             if parameter.name in values:

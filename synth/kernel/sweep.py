@@ -13,6 +13,7 @@ from synth.kernel.compiling.program import Array, Program
 from synth.kernel.fitting.curve import Flags, Points
 from synth.kernel.fitting.matching import find_passing_angles
 from synth.kernel.fitting.placing import STATIONS, find_poses
+from synth.kernel.scanning.cells import NODES, Cells, fill_cells
 from synth.kernel.scanning.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW, find_extremes
 from synth.kernel.scanning.means import find_means
 from synth.kernel.scanning.mesh import ANGLE, FINE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
@@ -82,6 +83,19 @@ def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) 
     means = np.empty((len(starts), NARROWNESS + program.rows - FIRST_SIGNAL))
     find_means(program.address, constants, starts, stops, workspace(program)[0], np.empty((4, 128)), means)
     return means.T
+
+
+def cells(program: Program, constants: Array, starts: Array, stops: Array, parts: int) -> Cells:
+    """Each cell of the mesh is cut into `parts`. A design whose motion is singular has none."""
+    signals, room = NARROWNESS + program.rows - FIRST_SIGNAL, parts * (32 * len(starts) + 256)
+    designs, edges, samples = np.empty(room, np.int64), np.empty((2, room)), np.empty((signals, NODES * room))
+    done = used = 0
+    while True:
+        arrays = *workspace(program)[:2], designs, edges[0], edges[1], samples
+        done, used = fill_cells(program.address, constants, starts, stops, parts, *arrays, done, used)
+        if done == len(starts):
+            return Cells(designs[:used], edges[1, :used], samples.reshape(signals, -1, NODES)[:, :used], len(starts))
+        designs, edges, samples = np.tile(designs, 2), np.tile(edges, 2), np.tile(samples, 2)
 
 
 def passing_angles(

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from objectives.forces import NEEDS
+from objectives.loading import Loading
 from objectives.motion import Condition, Metric
 from objectives.registry import CONDITIONS, METRICS
 from synth.errors import InputError
@@ -18,6 +20,7 @@ from synth.reading import names
 
 Jets = Mapping[str, Jet]
 Build = Callable[[Jets, Jet], Model]
+_OF_MACHINES = ("torque_", "force_", "guide_force_", "joint_force", "screw_force", "energy_swing", "moving_mass")
 _RATES_BY_LENGTH = {  # those that are plain numbers where the input is an angle
     ("peak_velocity", "rotary"): "rad/length",
     ("peak_acceleration", "rotary"): "rad/length²",
@@ -38,6 +41,8 @@ class Mechanism:
     example: Mapping[str, Any] | None = None
     """A feasible design, for `synth list` and the contract tests."""
     own_conditions: Sequence[Condition] = ()
+    loading: Loading | None = None
+    """Set where it is a machine: with a speed, masses or a load."""
     users_metrics: Sequence[Metric] = ()
     users_names: frozenset[str] = frozenset()
     """The plain forms of the names that the user chose. Each hides any built-in metric of that name."""
@@ -98,6 +103,7 @@ class Mechanism:
         return self.parameters[names.resolve(name, self.parameters, f"{self.name} parameter")]
 
     def metric(self, name: object) -> Metric:
+        self._check_is_machine(name)
         elsewhere = names.find(str(name), (metric.name for metric in METRICS))
         if elsewhere and not names.find(elsewhere, self.metrics):
             raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.listed_metrics)}.")
@@ -140,6 +146,7 @@ class Mechanism:
     def quantity(self, name: object) -> str:
         """The proper name of a metric or parameter."""
         known = [*self.metrics, *self.parameters]
+        self._check_is_machine(name)
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
         needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "function_error"), "target")
@@ -147,6 +154,12 @@ class Mechanism:
         if table and names.find(str(name), known) is None:
             raise InputError(f"{name} needs a [{table}] table that gives it. Add one.")
         return names.find(str(name), known) or names.resolve(name, [*self.listed_metrics, *self.parameters], "metric")
+
+    def _check_is_machine(self, name: object) -> None:
+        plain = names.plain(str(name))
+        about_forces = plain in NEEDS or plain.startswith(_OF_MACHINES)
+        if about_forces and not self.loading and not names.find(plain, [*self.metrics, *self.parameters]):
+            raise InputError(f"{name} needs a speed, masses or a load. Give some, such as machine.speed=120rpm.")
 
     def __getstate__(self) -> dict[str, Any]:
         # Compiled code cannot travel to a worker; there it is rebuilt from the cache.

@@ -81,6 +81,9 @@ def parse(text: str, known: Iterable[str]) -> Expression:
             case ast.Name(name):
                 found = uses[name] = names.resolve(name, known, "name")
                 return found
+            case ast.Attribute(ast.Name(owner), field) if names.nearest(f"{owner}.{field}", known):  # such as AB.mass
+                found = uses[f"{owner}.{field}"] = names.resolve(f"{owner}.{field}", known, "name")
+                return found
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)], build(left, depth + 1), build(right, depth + 1)
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:

@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from objectives.motion import Array, Extremes, Motion, Shared, Signal
+from objectives.motion import Array, Cells, Extremes, Motion, Shared, Signal
 from objectives.targets import TRACE, Points
 from synth.errors import InputError
 from synth.kernel import sweep
@@ -130,6 +130,9 @@ class BatchMotion:
     def mean_roots(self, squares: Sequence[Signal]) -> Array:
         return sweep.mean_roots(*self._prepared(squares, 1), self.start, self.stop)
 
+    def cells(self, signals: Sequence[Signal], fineness: int = 1) -> Cells:
+        return sweep.cells(*self._prepared(signals, 1), self.start, self.stop, fineness)
+
     def sample(self, signals: Sequence[Signal], angles: Array) -> Array:
         table = np.empty((len(self), np.shape(angles)[-1]))
         table[:] = angles
@@ -149,11 +152,13 @@ class BatchMotion:
             self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy(), self._derived
         )
 
-    def over(self, rows: NDArray[Any], start: Array, stop: Array) -> BatchMotion:
+    def over(
+        self, rows: NDArray[Any], start: Array, stop: Array, constants: Mapping[str, Array] | None = None
+    ) -> BatchMotion:
         values, derived = (
             {name: column[rows] for name, column in each.items()} for each in (self.values, self._derived)
         )
-        return BatchMotion(self.mechanism, values, start, stop, derived)
+        return BatchMotion(self.mechanism, values, start, stop, {**derived, **(constants or {})})
 
     def select(self, rows: NDArray[Any], **changed: Array) -> BatchMotion:
         if not changed:

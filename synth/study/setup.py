@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from synth.errors import InputError, Mistakes
+from synth.mechanisms.machines.values import TABLE
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.registry import BUILT_IN, find_mechanism
 from synth.reading.text import FORMAT, as_table
 from synth.reading.values import length_unit_name, unit_label
+from synth.study.machine import TABLE_COPY, TABLES, as_tables, is_table, read_machine
 from synth.study.own_metrics import PYTHON, Functions, inline_expressions, lacking_functions, with_own_metrics
 from synth.study.target import Targets, read_targets
 from synth.study.tolerances import read_tolerances, with_tolerances
 
-KEYS = ("format", "mechanism", "length_unit", "target", "metrics", "tolerances")
+KEYS = ("format", "mechanism", "length_unit", "target", "metrics", "tolerances", *TABLES)
 _SYMBOLS = {"delta": "irregularity δ", "dynamics": "dynamics ε_d"}
 
 
@@ -38,6 +40,10 @@ class Setup:
 
     def requiring(self, constraints: Mapping[str, Any]) -> Setup:
         return replace(self, constraints=constraints)
+
+    def tables(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        """[parameters] and the machine's tables, as they are stored."""
+        return as_tables({**parameters, **({TABLE: TABLE_COPY} if TABLE_COPY in self.files else {})})
 
     def require_functions(self) -> None:
         if self.lacking:
@@ -61,6 +67,16 @@ def plain_setup(mechanism: object, length_unit: str, folder: Path) -> Setup:
     return Setup(found.mechanism, length_unit, document, found.files)
 
 
+def as_machine_setup(setup: Setup, given: Mapping[str, Any], folder: Path, mistakes: Mistakes) -> Setup:
+    mechanism, files = read_machine(setup.mechanism, given, folder, setup.length_unit, mistakes)
+    return replace(setup, mechanism=mechanism, files={**setup.files, **files})
+
+
+def without_table(given: Any) -> Any:
+    """The values among those given: the load's table is part of the setup."""
+    return {name: value for name, value in given.items() if not is_table(name)} if isinstance(given, Mapping) else given
+
+
 def read_setup(
     document: Mapping[str, Any],
     folder: Path,
@@ -68,8 +84,10 @@ def read_setup(
     goals: Iterable[object] = (),
     functions: Functions | None = None,
 ) -> Setup:
-    """`goals` are the keys of objectives and constraints, which may be formulas."""
+    """`document` has dotted names. `goals` are the keys of objectives and constraints, which may be formulas."""
     setup = _read_mechanism(document, folder, mistakes)
+    given = document.get("parameters", {})
+    setup = as_machine_setup(setup, given if isinstance(given, Mapping) else {}, folder, mistakes)
     targets = read_targets(document.get("target", {}), setup.mechanism, folder, setup.length_unit, mistakes)
     mechanism, functions = targets.extend(setup.mechanism), functions or {}
     own = {**dict.fromkeys(functions, PYTHON), **as_table(document.get("metrics", {}), "metrics", mistakes)}

@@ -15,9 +15,10 @@ from synth.reading.text import as_table, check_format, known_keys, parse_toml, r
 from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
 from synth.study.goals import Limit, Objective, across_tolerances, by_quantity, read_constraints, read_objective
+from synth.study.machine import with_dotted_names
 from synth.study.own_metrics import Functions
 from synth.study.parameters import read_space, solve_placement
-from synth.study.setup import KEYS, Setup, read_setup
+from synth.study.setup import KEYS, Setup, read_setup, without_table
 from synth.study.space import Space
 
 _TABLES = ("parameters", "objectives", "constraints", "search")
@@ -49,7 +50,7 @@ class Study:
     def document(self) -> dict[str, Any]:
         search = {key: value for key, value in asdict(self.settings).items() if value is not None}
         parameters = self.space.document(self.setup.mechanism)
-        return {**self.setup.document, "parameters": parameters, **self.goals, "search": search}
+        return {**self.setup.document, **self.setup.tables(parameters), **self.goals, "search": search}
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
@@ -80,12 +81,12 @@ def _read(
             f'{source} is a mechanism file, not a study. Name it in a study: mechanism = "{Path(source).name}".'
         )
     mistakes = Mistakes(source)
-    document = known_keys(raw, (*KEYS, *_TABLES), "", mistakes)
+    document = with_dotted_names(known_keys(raw, (*KEYS, *_TABLES), "", mistakes), mistakes)
     settings = _read_settings(document.get("search", {}), methods, mistakes)
     tables = {key: as_table(document.get(key, {}), key, mistakes) for key in ("objectives", "constraints")}
     setup = read_setup(document, folder, mistakes, [*tables["objectives"], *tables["constraints"]], functions)
     before = len(mistakes.found)
-    space = read_space(document.get("parameters", {}), setup, mistakes)
+    space = read_space(without_table(document["parameters"]), setup, mistakes)
     if len(mistakes.found) == before and not space.searched:
         mistakes.add("parameters", "there is nothing to search. Give some as [low, high], or use synth analyse.")
     goals = {key: by_quantity(setup, table, key, mistakes) for key, table in tables.items()}

@@ -34,6 +34,11 @@ class Body:
     points: dict[str, Vector]
     measures: list[Measure] = field(default_factory=list)
 
+    @property
+    def spin(self) -> Jet:
+        """Its angle's rate by the input."""
+        return self.axis.wedge(self.axis.rate())
+
     def turned(self, direction: Vector) -> Vector:
         return self.axis * direction.x + self.axis.left() * direction.y
 

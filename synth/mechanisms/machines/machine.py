@@ -1,0 +1,52 @@
+"""Makes a mechanism a machine. Only the values that are given enter its equations, so the rest cost nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from objectives.forces import Forces
+from objectives.loading import Loading, LoadTable
+from objectives.running import Running
+from synth.kernel.algebra.jets import Jet
+from synth.mechanisms.machines.drive import Operation, add_drive
+from synth.mechanisms.machines.masses import add_masses
+from synth.mechanisms.machines.reactions import add_reactions
+from synth.mechanisms.mechanism import Build, Jets, Mechanism
+from synth.mechanisms.model import Model
+from synth.mechanisms.parameter import Parameter
+from synth.reading.values import unit_factor
+
+
+@dataclass(frozen=True)
+class _Machine:
+    base: Build
+    metres: float
+    has_table: bool
+
+    def __call__(self, p: Jets, input_angle: Jet) -> Model:
+        model = self.base(p, input_angle).copy()
+        model.features.add("machine")
+        operation = Operation(model, p, input_angle, self.metres, self.has_table)
+        masses = add_masses(model, p, self.metres)
+        add_drive(operation, masses)
+        if model.structure:
+            add_reactions(operation, model.structure, masses)
+        return model
+
+
+def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | None, length_unit: str) -> Mechanism:
+    loading, names, model = Loading(table), [parameter.name for parameter in given], base.model
+    forces, running, linear = Forces(loading), Running(loading), base.has("linear-input")
+    metrics = forces.drive_metrics(linear, base.has("sliding") if "output" in model.channels else None)
+    if model.structure:
+        pins, blocks = (
+            [pin.point for pin in model.structure.pins],
+            [guide.block.name for guide in model.structure.guides],
+        )
+        metrics += forces.joint_metrics(list(dict.fromkeys(pins)), blocks, base.has("regulated"))
+    metrics += [] if linear else running.metrics(base.has("rotary"))
+    conditions = loading.conditions("load.stiffness" in names) + [running.condition()] * ("machine.flywheel" in names)
+    build = _Machine(base.build, unit_factor(length_unit, "length", "m"), table is not None)
+    required = [replace(parameter, default=None) for parameter in given]
+    return replace(base, build=build, loading=loading).extended(metrics, required, conditions)
