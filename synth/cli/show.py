@@ -68,6 +68,8 @@ def _list(result: Result) -> None:
         regular = [name for name in each["classes"] if not name.startswith("folding")]
         each["meaning"] += f" One of: {', '.join(regular)}." if regular else ""
     _table((name, each["unit"], each["meaning"]) for name, each in result["metrics"].items())
+    for reason in result["absent"]:
+        print(f"\n{reason}")
     if "bodies" in result:
         _structure(result)
     if result["example"]:

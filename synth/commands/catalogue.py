@@ -53,6 +53,7 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
             for name, each in found.metrics.items()
             if each.listed
         },
+        "absent": [lack.reason for lack in found.model.lacks],
         "example": dict(found.example or {}),
         **(_described(found.model.structure) if found.model.structure else {}),
     }

@@ -20,7 +20,16 @@ from synth.reading import names
 
 Jets = Mapping[str, Jet]
 Build = Callable[[Jets, Jet], Model]
-_OF_MACHINES = ("torque_", "force_", "guide_force_", "joint_force", "screw_force", "energy_swing", "moving_mass")
+_OF_MACHINES = (
+    "torque_",
+    "frame_torque_",
+    "force_",
+    "guide_force_",
+    "joint_force",
+    "screw_force",
+    "energy_swing",
+    "moving_mass",
+)
 _RATES_BY_LENGTH = {  # those that are plain numbers where the input is an angle
     ("peak_velocity", "rotary"): "rad/length",
     ("peak_acceleration", "rotary"): "rad/length²",
@@ -157,9 +166,13 @@ class Mechanism:
 
     def _check_is_machine(self, name: object) -> None:
         plain = names.plain(str(name))
-        about_forces = plain in NEEDS or plain.startswith(_OF_MACHINES)
-        if about_forces and not self.loading and not names.find(plain, [*self.metrics, *self.parameters]):
-            raise InputError(f"{name} needs a speed, masses or a load. Give some, such as machine.speed=120rpm.")
+        if names.find(plain, [*self.metrics, *self.parameters]):
+            return
+        if reason := self.model.why_not(plain):
+            raise InputError(f"{self.name} has no {name}. {reason} Leave it out.")
+        if (plain in NEEDS or plain.startswith(_OF_MACHINES)) and not self.loading:
+            example = "drum.mass=5" if self.has("two-motors") else "machine.speed=120rpm"
+            raise InputError(f"{name} needs a speed, masses or a load. Give some, such as {example}.")
 
     def __getstate__(self) -> dict[str, Any]:
         # Compiled code cannot travel to a worker; there it is rebuilt from the cache.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -83,6 +84,13 @@ class Row(NamedTuple):
     dimensions: tuple[tuple[str, str, str], ...]
 
 
+class Lack(NamedTuple):
+    """Values or metrics of a machine that this one cannot have: a pattern for their plain names, and why not."""
+
+    names: str
+    reason: str
+
+
 @dataclass(eq=False)
 class Model:
     """`features` say which metrics apply. The channel "output" is the output, "scale" a typical length."""
@@ -105,6 +113,7 @@ class Model:
     """A planar linkage's bodies and joints."""
     doubts: list[str] = field(default_factory=list)
     """What its file allows but its author hardly meant."""
+    lacks: list[Lack] = field(default_factory=list)
     input_range: Callable[[Mapping[str, Array]], tuple[Array, Array]] | None = None
     """Where the input starts and stops, if that is neither a turn nor given by input_from and input_to."""
     drawn_range: Callable[[Mapping[str, float]], float] | None = None
@@ -183,6 +192,9 @@ class Model:
         """Choose the point whose path is drawn and matched to targets."""
         self.traced = name
         self.channels |= {f"trace.{axis}": value for axis, value in zip("xyz", self.points[name], strict=True)}
+
+    def why_not(self, plain_name: str) -> str | None:
+        return next((lack.reason for lack in self.lacks if re.fullmatch(lack.names, plain_name)), None)
 
     def moves(self, channel: str) -> bool:
         return self.channels[channel].varying

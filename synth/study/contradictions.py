@@ -32,7 +32,7 @@ def find_contradictions(
             mistakes.add(
                 f"constraints.{smaller}", f"its min is above the max of {larger}, which it never exceeds. Relax one."
             )
-    for name in (name for name in goals if name in NEEDS and mechanism.loading):
+    for name in (name for name in goals if name in NEEDS and mechanism.loading and not mechanism.has("two-motors")):
         for value in (value for value in NEEDS[name] if value not in mechanism.parameters):
             mistakes.add(name, f"it needs {value}. Give that under [machine].")
     rotating, rocking = ([name for name in group if name in goals] for group in (ROTATING, ROCKING))

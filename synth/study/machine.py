@@ -23,6 +23,7 @@ _NEEDS = {  # a value that does nothing without another; {} is its own body
     **dict.fromkeys(("centre_along", "centre_across"), "{}.mass"),
     **dict.fromkeys(("added_along", "added_across"), "{}.added_mass"),
     **dict.fromkeys(("flywheel", "fluctuation", "damping"), "machine.speed"),
+    "gravity_tilt": "machine.gravity",
     "rest": "load.stiffness",
     "pin": "machine.friction",
 }
@@ -93,8 +94,11 @@ def read_machine(
             else:
                 chosen.add(_resolved(name, possible, mechanism))
     for owner, _, field in (name.partition(".") for name in sorted(chosen)):
-        if field in _NEEDS and (needed := _NEEDS[field].format(owner)) not in chosen:
+        if field in _NEEDS and (needed := _NEEDS[field].format(owner)) in possible.keys() - chosen:
             warnings.warn(f"{owner}.{field} does nothing without {needed}. Give that too.", stacklevel=1)
+    masses = [name for name in possible if name.endswith(".mass")]
+    if "machine.gravity" in chosen and mechanism.has("spatial") and chosen.isdisjoint(masses):
+        mistakes.add("machine.gravity", f"it has no mass to act on. Give {' or '.join(masses)}, or leave it out.")
     mistakes.raise_any()
     return as_machine(mechanism, [each for name, each in possible.items() if name in chosen], table, length_unit), files
 
@@ -102,6 +106,8 @@ def read_machine(
 def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism) -> str:
     if not possible:
         raise InputError(f"{mechanism.name} has no forces: they need a linkage with one input. Leave this out.")
+    if reason := mechanism.model.why_not(names.plain(name)):
+        raise InputError(f"{reason} Leave this out.")
     owner, _, field = name.rpartition(".")
     owners = list(dict.fromkeys(each.partition(".")[0] for each in possible))
     if names.plain(owner) == "load" and "output" not in mechanism.model.channels and not names.find(name, possible):

@@ -55,7 +55,7 @@ def add_parts(
     if point:
         loop.add_point("N", frames[point[0]][1].point(*(c / scale for c in point[1])) * scale)
         loop.link(f"{names[point[0]]}.out", "N")
-    loop.trace("N" if point else names[2])
+    loop.trace_with_mass("N" if point else names[2])
 
 
 def _add_link(loop: SpatialLinkage, name: str, following: str, link: Link, start: Frame) -> None:

@@ -18,7 +18,7 @@ from synth.mechanisms.loops.links import Link, add_parts
 from synth.mechanisms.loops.metrics import REPORTED
 from synth.mechanisms.loops.survey import ALWAYS_MOBILE, FIELDS, freedoms_of, joint_freedoms
 from synth.mechanisms.model import Diagram
-from synth.mechanisms.spatial.linkage import SpatialLinkage
+from synth.mechanisms.spatial.linkage import SpatialLinkage, world
 
 _NEWTON_STEPS = 4
 _TABLE_BITS = 14
@@ -42,6 +42,8 @@ class Loop(SpatialLinkage):
         # The last variable carries the last moving link onto the frame, so the output is its opposite.
         if links[-1].joint == "P":
             self.set_output(-variables[last] * self.channels["scale"], "sliding", "swings")
+            guide = world().along_link(0.0, jets.sin_cos_degrees(-links[-1].twist)).z
+            self.mass_points["output"] = guide * self.channels["output"]
         else:
             self.set_output(-variables[last], "rotary", "swings")
         add_parts(self, links, self._equations.frames(variables), point)

@@ -13,9 +13,9 @@ from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.machines.masses import Mass
+from synth.mechanisms.machines.spatial import downward
 from synth.mechanisms.model import Model
-
-GRAVITY = 9.80665
+from synth.reading.units import STANDARD_GRAVITY
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,10 @@ class Operation:
     def gravity(self) -> Vector:
         if "machine.gravity" not in self.given:
             return Vector(0, 0)
-        return Vector(*jets.sin_cos_degrees(self.given["machine.gravity"] - self.value("rotation"))[::-1]) * GRAVITY
+        if "spatial" in self.model.features:
+            return downward(self.given) * STANDARD_GRAVITY
+        sine, cosine = jets.sin_cos_degrees(self.given["machine.gravity"] - self.value("rotation"))
+        return Vector(cosine, sine) * STANDARD_GRAVITY
 
     @property
     def trace_force(self) -> Vector:
@@ -81,6 +84,16 @@ class Operation:
         return self.undamped_load - self.value("load.damping") * self.output_rate * self.pace
 
 
+def add_load(operation: Operation) -> None:
+    """The load, and what `objectives.loading` needs to work it out."""
+    operation.model.channels |= {
+        "loaded.load": operation.load,
+        "machine.input_unit": as_jet(operation.input_unit),
+        "machine.output_unit": as_jet(operation.output_unit),
+        "machine.direction": jets.where_less(operation.pace, 0.0, -1.0, 1.0),
+    }
+
+
 def add_drive(operation: Operation, masses: Sequence[Mass]) -> None:
     model, metres, per_input = operation.model, operation.metres, 1 / operation.input_unit
     inertia, power = as_jet(0), operation.undamped_load * operation.output_rate
@@ -91,13 +104,8 @@ def add_drive(operation: Operation, masses: Sequence[Mass]) -> None:
     if model.structure and model.traced:
         power += operation.trace_force.dot(model.points[model.traced].rate()) * metres
     drag, pace = operation.value("load.damping") * (operation.output_rate * operation.output_rate), operation.pace
-    model.channels |= {
-        DRIVE.channel: (inertia.rate() * (0.5 * pace * pace) + drag * pace - power) * per_input,
-        "loaded.load": operation.load,
-        "machine.input_unit": as_jet(operation.input_unit),
-        "machine.output_unit": as_jet(operation.output_unit),
-        "machine.direction": jets.where_less(pace, 0.0, -1.0, 1.0),
-    }
+    model.channels[DRIVE.channel] = (inertia.rate() * (0.5 * pace * pace) + drag * pace - power) * per_input
+    add_load(operation)
     if "machine.flywheel" in operation.given:
         whole = inertia + operation.given["machine.flywheel"]
         model.channels |= {STATIC.channel: -power, DRAG.channel: drag, EASE.channel: 1 / whole}

@@ -11,6 +11,8 @@ from objectives.running import Running
 from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.machines.drive import Operation, add_drive
 from synth.mechanisms.machines.masses import add_masses
+from synth.mechanisms.machines.mixer import add_two_drives
+from synth.mechanisms.machines.mixer_metrics import mixer_conditions, mixer_metrics
 from synth.mechanisms.machines.reactions import add_reactions
 from synth.mechanisms.mechanism import Build, Jets, Mechanism
 from synth.mechanisms.model import Model
@@ -28,6 +30,9 @@ class _Machine:
         model = self.base(p, input_angle).copy()
         model.features.add("machine")
         operation = Operation(model, p, input_angle, self.metres, self.has_table)
+        if "two-motors" in model.features:
+            add_two_drives(operation)
+            return model
         masses = add_masses(model, p, self.metres)
         add_drive(operation, masses)
         if model.structure:
@@ -47,6 +52,8 @@ def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | N
         metrics += forces.joint_metrics(list(dict.fromkeys(pins)), blocks, base.has("regulated"))
     metrics += [] if linear else running.metrics(base.has("rotary"))
     conditions = loading.conditions("load.stiffness" in names) + [running.condition()] * ("machine.flywheel" in names)
+    if base.has("two-motors"):
+        metrics, conditions = mixer_metrics(loading), conditions + mixer_conditions(loading, names)
     build = _Machine(base.build, unit_factor(length_unit, "length", "m"), table is not None)
     required = [replace(parameter, default=None) for parameter in given]
     return replace(base, build=build, loading=loading).extended(metrics, required, conditions)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.model import Model
+from synth.mechanisms.spatial.linkage import SpatialLinkage
 
 
 class Lump(NamedTuple):
@@ -21,5 +24,21 @@ class Lump(NamedTuple):
 
 
 def lumps_of(model: Model) -> dict[str, Lump]:
-    output = model.channels["output"]
-    return {"output": Lump(spin=output.rate()) if "rotary" in model.features else Lump(Vector(0, 0, output))}
+    """For a mechanism with one drive. An output that turns is taken as balanced about its axis."""
+    assert isinstance(model, SpatialLinkage)
+    lumps = {"output": Lump(spin=model.channels["output"].rate())} if "rotary" in model.features else {}
+    return lumps | {name: Lump(centre) for name, centre in model.mass_points.items()}
+
+
+def fields_of(model: Model) -> dict[str, tuple[str, ...]]:
+    """What each body can be given."""
+    if "two-motors" in model.features:
+        return {"drum": ("mass", "inertia"), "output": ("inertia",)}
+    return {name: lump.fields for name, lump in lumps_of(model).items()}
+
+
+def downward(given: Mapping[str, Jet]) -> Vector:
+    """Gravity's direction."""
+    sine, cosine = jets.sin_cos_degrees(given["machine.gravity"])
+    rise, level = jets.sin_cos_degrees(given.get("machine.gravity_tilt", 0.0))
+    return Vector(cosine * level, sine * level, rise)

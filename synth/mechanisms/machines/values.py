@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from synth.mechanisms.machines.spatial import lumps_of
+from synth.mechanisms.machines.spatial import fields_of
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
 
@@ -28,11 +28,11 @@ BODY_FIELDS = tuple(each.name for each in _OF_A_BODY)
 
 
 def machine_values(model: Model) -> dict[str, Parameter]:
-    """All that this mechanism can take; none if it has no single input and motion."""
-    if "linkage" not in model.features or "freed" in model.features:
+    """All that this mechanism can take; none if it has a second input of unknown speed."""
+    if "linkage" not in model.features or ("freed" in model.features and "two-motors" not in model.features):
         return {}
     every = [*_of_the_machine(model), *_of_the_bodies(model), *_of_the_load(model)]
-    return {parameter.name: parameter for parameter in every}
+    return {parameter.name: parameter for parameter in every if not model.why_not(parameter.name)}
 
 
 def _of_the_machine(model: Model) -> list[Parameter]:
@@ -41,6 +41,9 @@ def _of_the_machine(model: Model) -> list[Parameter]:
         Parameter("machine.speed", "m/s" if linear else "rad/s", "The input's constant speed; 0 gives statics.", 0.0),
         Parameter("machine.gravity", "angle", "Gravity's direction in the placed plane; none if left out.", 0.0),
     ]
+    if "spatial" in model.features:
+        meaning = "Gravity's angle out of the x-y plane, toward +z; -90 stands the input's axis upright."
+        values.append(Parameter("machine.gravity_tilt", "angle", meaning, 0.0, -90.0, 90.0, "[]"))
     if not linear:
         values += [
             Parameter("machine.fluctuation", "", "The crank's allowed (max − min) / mean speed.", 0.05, 0.0, 2.0),
@@ -59,10 +62,7 @@ def _of_the_machine(model: Model) -> list[Parameter]:
 
 
 def _of_the_bodies(model: Model) -> list[Parameter]:
-    if model.structure:
-        fields = {body.name: BODY_FIELDS for body in model.structure.bodies[1:]}
-    else:
-        fields = {name: lump.fields for name, lump in lumps_of(model).items()}
+    fields = {body.name: BODY_FIELDS for body in model.structure.bodies[1:]} if model.structure else fields_of(model)
     return [
         replace(each, name=f"{body}.{each.name}")
         for body, own in fields.items()

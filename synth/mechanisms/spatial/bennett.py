@@ -49,7 +49,7 @@ class Bennett:
         linkage = SpatialLinkage(self.frame)
         at_b = self.coupler(crank, driven)
         at_c = at_b.along_link(self.frame, self.frame_twist)
-        at_d = frame.along_link(self.frame, (-self.frame_twist[0], self.frame_twist[1]))
+        at_d = frame.along_link(self.frame, self.frame_twist)
         for name, axes in zip("ABCD", (crank, at_b, at_c, at_d), strict=True):
             linkage.hinge(name, axes.origin, axes.z, fixed=not axes.origin.varying)
         for k, label in enumerate(("crank", "coupler", "driven crank", "frame")):
@@ -69,7 +69,7 @@ class Bennett:
 def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
     loop = Bennett(p)
     linkage = loop.linkage(input_angle, world().turned(jets.sin_cos(input_angle)), world(), loop.driven(input_angle)[1])
-    linkage.trace("C")
+    linkage.trace_with_mass("C")
     return linkage
 
 

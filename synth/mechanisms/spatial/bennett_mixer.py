@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms import freed
 from synth.mechanisms.mechanism import Jets, Mechanism
-from synth.mechanisms.model import Diagram, Part
+from synth.mechanisms.model import Diagram, Lack, Part
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.spatial import bennett
 from synth.mechanisms.spatial.linkage import SpatialLinkage, world
@@ -32,22 +33,33 @@ _MAGNITUDES = {
 _SQUARES = [Signal(f"{name}²") for name in _MAGNITUDES]
 _LOCKED = 1e-13  # speeds that cancel to this share of themselves are opposite, but for rounding
 _MOST_TURNS_DRAWN = 9
+_OF_ONE_MOTOR = (
+    Lack("machine.speed", "The mixer's speeds are crank_speed and frame_speed, so it has no machine.speed."),
+    Lack(
+        "energy_swing|(machine.)?(flywheel|fluctuation)|input_fluctuation|delta_running",
+        "The mixer's two motors trade energy through the loop, so it has no energy swing, flywheel or true running.",
+    ),
+)
+
+
+def is_locked(crank_speed: Any, frame_speed: Any) -> Any:
+    """With speeds that sum to zero the loop spins as one body, in its starting pose."""
+    return abs(crank_speed + frame_speed) <= _LOCKED * abs(crank_speed)
+
+
+def unless_locked(p: Jets, moving: jets.Number, locked: jets.Number) -> Jet:
+    return jets.where_less(_LOCKED * abs(p["crank_speed"]), abs(p["crank_speed"] + p["frame_speed"]), moving, locked)
 
 
 def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
     loop, spin = bennett.Bennett(p), p["crank_speed"]
     relative = spin + p["frame_speed"]
-
-    def unless_locked(moving: jets.Number, locked: jets.Number) -> Jet:
-        """With speeds that sum to zero the loop spins as one body, in its starting pose."""
-        return jets.where_less(_LOCKED * abs(spin), abs(relative), moving, locked)
-
     gamma, (sine, cosine) = loop.driven(input_angle)
-    driven = unless_locked(sine, 0.0), unless_locked(cosine, 1.0)
+    driven = unless_locked(p, sine, 0.0), unless_locked(p, cosine, 1.0)
     carried = (p["point_along"], p["point_across"], p["point_axial"])
-    crank_angle = unless_locked(spin / relative, 1.0) * input_angle
+    crank_angle = unless_locked(p, spin / relative, 1.0) * input_angle
     crank = world().turned(jets.sin_cos(crank_angle))
-    frame = world().turned(jets.sin_cos(crank_angle - unless_locked(input_angle, 0.0)))
+    frame = world().turned(jets.sin_cos(crank_angle - unless_locked(p, input_angle, 0.0)))
     linkage = loop.linkage(input_angle, crank, frame, driven)
     linkage.add_point("N", loop.coupler(crank, driven).point(*carried))
     linkage.parts += [Part("plate", ("B", "C", "N"))]
@@ -56,6 +68,8 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
         linkage, loop.coupler(world().turned(jets.sin_cos(input_angle)), (sine, cosine)).point(*carried)
     )
     linkage.drawn_range = _drawn_range
+    linkage.features.add("two-motors")
+    linkage.lacks += _OF_ONE_MOTOR
 
     def by_time(vector: Vector) -> Vector:
         return vector.rate() * relative + Vector(0, 0, spin).cross(vector)
@@ -77,7 +91,7 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
 def _drawn_range(values: Mapping[str, float]) -> float:
     """Enough relative turns for the path to close, if a few will do."""
     relative = values["crank_speed"] + values["frame_speed"]
-    if abs(relative) <= _LOCKED * abs(values["crank_speed"]):
+    if is_locked(values["crank_speed"], values["frame_speed"]):
         return math.tau
     share = values["crank_speed"] / relative
     near = Fraction(share).limit_denominator(_MOST_TURNS_DRAWN)

@@ -11,12 +11,17 @@ from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.mechanism import Jets, Mechanism
-from synth.mechanisms.model import Diagram, Part
+from synth.mechanisms.model import Diagram, Lack, Part
 from synth.mechanisms.parameter import WORKING_FRACTION, Parameter, branch, length
 from synth.mechanisms.planar import dyads
 from synth.mechanisms.spatial.linkage import SpatialLinkage
 
 _LINK_ANGLE, _LINK_SPEED, _LEAN = Signal("link.angle"), Signal("link.angle", 1), Signal("rod.along_guide")
+_NO_GRAVITY = Lack(
+    "machine.gravity.*",
+    "The knife slides level, so its weight does no work and there is no machine.gravity. "
+    "On a slope, give the weight's part along the guide as load.constant.",
+)
 
 
 def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
@@ -57,6 +62,8 @@ def _build(p: Jets, input_angle: Jet) -> SpatialLinkage:
     linkage.trace("B")
     linkage.features.remove("about-z")
     linkage.set_output(travel, "sliding", "swings")
+    linkage.mass_points |= {"knife": knife, "output": knife}
+    linkage.lacks.append(_NO_GRAVITY)
     linkage.add_angle(_LINK_ANGLE.channel, jets.atan2(link.z, link.y, as_jet(1)))
     linkage.channels[_LEAN.channel] = guide.dot(knife - elbow) / p["rod"]
     linkage.diagrams += [Diagram("link_angle", "angle", _LINK_ANGLE), Diagram("link_speed", "rad/rad", _LINK_SPEED)]

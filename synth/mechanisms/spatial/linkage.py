@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from synth.kernel.algebra.jets import Jet, Number
 from synth.kernel.algebra.vectors import Vector
-from synth.mechanisms.model import Model, Part
+from synth.mechanisms.model import Lack, Model, Part
 
 SineCosine = tuple[Number, Number]
+_NO_JOINT_FORCES = Lack(
+    r"(joint|screw|guide|shaking)_(force|moment).*|force_.+|efficiency|machine.(friction|pin)",
+    "A spatial mechanism has no joint forces, friction or shaking here. Its drive's torque comes from virtual power, "
+    "which needs none of them, and the joint forces of an overconstrained loop are indeterminate.",
+)
 
 
 class Frame(NamedTuple):
@@ -39,7 +44,15 @@ def world() -> Frame:
 
 class SpatialLinkage(Model):
     def __init__(self, scale: Jet) -> None:
-        super().__init__(features={"spatial", "linkage", "about-z"}, channels={"scale": scale})
+        super().__init__(
+            features={"spatial", "linkage", "about-z"}, channels={"scale": scale}, lacks=[_NO_JOINT_FORCES]
+        )
+        self.mass_points: dict[str, Vector] = {}
+        """Where it can be given a mass, by the body's name."""
+
+    def trace_with_mass(self, name: str) -> None:
+        self.trace(name)
+        self.mass_points["trace"] = self.points[name]
 
     def hinge(self, name: str, place: Vector, axis: Vector, fixed: bool = False) -> None:
         self.add_point(name, place)

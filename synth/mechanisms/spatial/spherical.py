@@ -75,7 +75,7 @@ def _four_bar(p: Jets, input_angle: Jet) -> SphericalLinkage:
         linkage.arc_link(first, second, p[name])
     linkage.add_point("C", linkage.carried("A", "B", p["coupler"], p["point_along"], p["point_across"]))
     linkage.parts.append(Part("plate", ("A", "B", "C")))
-    linkage.trace("C")
+    linkage.trace_with_mass("C")
     linkage.add_margin(
         "margin.transmission.B",
         margin,
