@@ -197,3 +197,13 @@ def test_what_has_no_meaning_is_refused_with_the_reason(mechanism, values, metri
 
 def test_the_listing_says_why_there_are_no_joint_forces(cli):
     assert "indeterminate" in cli("list bennett").out and "indeterminate" not in cli("list four-bar").out
+
+
+@pytest.mark.slow
+def test_the_mower_comes_near_a_pure_sine():
+    knee = synth.run("mower", out="out", evaluations=30_000, jobs=1)["knee"]["metrics"]
+    sine = 0.0381 * np.sin(TURN)
+    ideal = 4.5 * (30 * math.pi) ** 2 * rate(rate(sine)) * rate(sine) + 700 * np.abs(rate(sine))
+    assert knee["stroke"] == pytest.approx(76.2, abs=0.05) and knee["output_acceleration"] <= 400
+    assert knee["power"] == pytest.approx(700 * 2 * 0.0762 * 15, rel=1e-3)
+    assert knee["peak_torque"] == pytest.approx(ideal.max(), rel=0.15)
