@@ -61,6 +61,9 @@ class Cells(Protocol):
     def running(self, values: Array) -> Array:
         """The integral from the input's start up to each node."""
 
+    def damped(self, decay: Array, values: Array) -> Array:
+        """The y with y′ + decay · y = c − values, for the constant c that makes it 0 at both ends of the input."""
+
     def bounds(self, values: Array) -> Array:
         """The least and the greatest, between the nodes too."""
 

@@ -17,7 +17,7 @@ STATIC, DRAG, EASE = (Signal(f"running.{name}") for name in ("static", "drag", "
 """The load without inertia or damping; the damping for a unit of speed; and 1 / the whole inertia on the crank."""
 _STALLED = 0.05  # of the mean speed: a crank that all but stops will stop in earnest
 _NEWTON_STEPS = 10
-_DRAG_ROUNDS = 12  # the drag depends on the speed that is being sought
+_DRAG_ROUNDS = 7  # of Newton's method, since the drag depends on the speed that is being sought
 
 
 class _Run(NamedTuple):
@@ -60,17 +60,27 @@ class Running:
         signals = [STATIC, DRAG, EASE, *[VELOCITY] * rotary]
         cells = motion.once(self.loading.pieces).cells(signals, fineness=3)
         static, drag, ease = cells.samples[:3]
-        shares = np.ones_like(static)
-        for _ in range(_DRAG_ROUNDS if "load.damping" in motion.values else 1):
-            load = static + drag * shares * cells.each(speed)
-            work = cells.running(cells.each(cells.total(load) / span) - load)
-            shares, stall = _speeds(cells, work, 2 * ease / cells.each(speed * speed), span)
+        gain = 2 * ease / cells.each(speed * speed)
+        if "load.damping" in motion.values:
+            shares, stall = _damped_speeds(cells, static, drag * cells.each(speed), gain, span)
+        else:
+            shares, stall = _speeds(cells, cells.running(cells.each(cells.total(static) / span) - static), gain, span)
         delta = (
             np.ptp(cells.bounds(cells.samples[3] * shares), axis=0) / np.abs(motion["turns"])
             if rotary
             else speed * np.nan
         )
         return _Run(np.ptp(cells.bounds(shares), axis=0), delta, stall)
+
+
+def _damped_speeds(cells: Cells, static: Array, drag: Array, gain: Array, span: Array) -> tuple[Array, Array]:
+    """Each round takes the drag as linear in the kinetic energy, about the speeds of the round before."""
+    shares = np.ones_like(static)
+    for _ in range(_DRAG_ROUNDS):
+        decay = drag * gain / (2 * shares)
+        kept = 1 + cells.damped(decay, decay)  # what each node has of a unit more of energy at the start
+        shares, stall = _speeds(cells, cells.damped(decay, static + drag * shares / 2) / kept, gain * kept, span)
+    return shares, stall
 
 
 def _speeds(cells: Cells, work: Array, gain: Array, span: Array) -> tuple[Array, Array]:

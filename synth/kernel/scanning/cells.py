@@ -47,6 +47,11 @@ class Cells:
         _accumulate(self.design, self.width, values, found)
         return found
 
+    def damped(self, decay: Array, values: Array) -> Array:
+        found, unit = np.empty_like(values), np.empty_like(values)
+        _solve_damped(self.design, self.width, decay, values, found, unit, np.empty((NODES, NODES + 2)))
+        return found
+
     def bounds(self, values: Array) -> Array:
         found = np.full((2, self.count), np.nan)
         _find_bounds(self.design, values, found)
@@ -117,6 +122,52 @@ def _accumulate(designs: Indices, widths: Array, values: Array, found: Array) ->
         before = found[cell - 1, NODES - 1] if cell and designs[cell] == designs[cell - 1] else 0.0
         for k in range(NODES):
             found[cell, k] = before + widths[cell] * _weighted(_RISING, k, values, cell)
+
+
+@compiled
+def _solve_damped(
+    designs: Indices, widths: Array, decay: Array, values: Array, found: Array, unit: Array, rows: Array
+) -> None:
+    """The responses to the values and to 1 are followed the way in which they die out, then mixed to end at 0.
+
+    Collocation at a cell's nodes is stable however strong the decay.
+    """
+    first = 0
+    while first < len(designs):
+        after, lean = first, 0.0
+        while after < len(designs) and designs[after] == designs[first]:
+            after, lean = after + 1, lean + decay[after, NODES // 2]
+        way, node = (1, 0) if lean >= 0 else (-1, NODES - 1)
+        end = unit_end = 0.0
+        for step in range(after - first):
+            cell = first + step if way > 0 else after - 1 - step
+            for k in range(NODES):
+                rows[k, NODES], rows[k, NODES + 1] = end, unit_end
+                for j in range(NODES):
+                    weight = way * widths[cell] * _RISING[k, j]
+                    rows[k, j] = (j == k) + weight * decay[cell, node + way * j]
+                    rows[k, NODES] += weight * values[cell, node + way * j]
+                    rows[k, NODES + 1] += weight
+            _eliminate(rows)
+            for k in range(NODES):
+                found[cell, node + way * k], unit[cell, node + way * k] = rows[k, NODES], rows[k, NODES + 1]
+            end, unit_end = rows[-1, NODES], rows[-1, NODES + 1]
+        for cell in range(first, after):
+            for k in range(NODES):
+                found[cell, k] = unit[cell, k] * end / unit_end - found[cell, k]
+        first = after
+
+
+@inlined
+def _eliminate(rows: Array) -> None:
+    """Gauss-Jordan: the last two columns become the solutions. A collocation matrix needs no pivoting."""
+    for k in range(NODES):
+        inverse = 1 / rows[k, k]
+        for j in range(k + 1, NODES + 2):
+            rows[k, j] *= inverse
+            for other in range(NODES):
+                if other != k:
+                    rows[other, j] -= rows[other, k] * rows[k, j]
 
 
 @compiled
