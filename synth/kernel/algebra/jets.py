@@ -95,8 +95,11 @@ def parameter(name: str) -> Jet:
     return constant(Term("parameter", name=name))
 
 
+_INPUT = Term("input")  # compiled code has one input, so all that is added to a recorded model must share it
+
+
 def input_angle() -> Jet:
-    return Jet([Term("input"), 1.0, *[0.0] * (ORDER - 1)])
+    return Jet([_INPUT, 1.0, *[0.0] * (ORDER - 1)])
 
 
 def as_jet(value: Number) -> Jet:

@@ -51,6 +51,8 @@ def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | N
         )
         metrics += forces.joint_metrics(list(dict.fromkeys(pins)), blocks, base.has("regulated"))
     metrics += [] if linear else running.metrics(base.has("rotary"))
+    if "output" not in model.channels:  # then there is no velocity to survey
+        metrics = [replace(metric, needs=()) for metric in metrics]
     conditions = loading.conditions("load.stiffness" in names) + [running.condition()] * ("machine.flywheel" in names)
     if base.has("two-motors"):
         metrics, conditions = mixer_metrics(loading), conditions + mixer_conditions(loading, names)
