@@ -94,7 +94,7 @@ class Loading:
 
     def conditions(self, spring: bool) -> list[Condition]:
         what = "input's range" if self.table and self.table.by_input else "output's whole stroke"
-        short = Condition(f"the load table does not cover the {what}; add rows at its ends", self._uncovered)
+        short = Condition(f"the load table does not cover the {what}; add rows at its ends", self.uncovered)
         wound = Condition(
             "the output goes right round, so it would wind up the spring; leave out load.stiffness", _rotates
         )
@@ -106,6 +106,21 @@ class Loading:
             return motion.start, motion.stop, motion.cycle + 0 * motion.stop
         output = motion.extremes(POSITION)
         return output.low, output.high, np.full_like(output.low, math.tau if motion.has("rotary") else math.inf)
+
+    def needed_range(self, motion: Motion) -> tuple[Array, Array]:
+        """What the table must cover: at most one period, in the lap that lies nearest its rows."""
+        assert self.table
+        (low, high, period), first, span = self.table_range(motion), self.table.places[0], self.table.span
+        shift = np.nan_to_num(period * np.rint((low + high - 2 * first - span) / (2 * period)))
+        whole = high - low >= period * (1 - _SLACK)
+        return np.where(whole, first, low - shift), np.where(whole, first + period, high - shift)
+
+    def uncovered(self, motion: Motion) -> Array:
+        """By how much the table falls short, as a share of its span."""
+        assert self.table
+        (low, high), first, span = self.needed_range(motion), self.table.places[0], self.table.span
+        beyond = (np.maximum(first - low, 0) + np.maximum(high - first - span, 0)) / span
+        return np.where((beyond > _SLACK) & (span < self.table_range(motion)[2] * (1 - _SLACK)), beyond, 0.0)
 
     def _cuts(self, motion: Motion) -> list[Array]:
         cuts = []
@@ -149,13 +164,6 @@ class Loading:
             else:
                 level, by_output = level + load, by_output + slope
         return {LEVEL: level, BY_OUTPUT: by_output, MIDDLE: middle, BY_INPUT: by_input, START: piece.start}
-
-    def _uncovered(self, motion: Motion) -> Array:
-        assert self.table
-        (low, high, period), first, span = self.table_range(motion), self.table.places[0], self.table.span
-        shift = np.nan_to_num(period * np.rint((low + high - 2 * first - span) / (2 * period)))
-        beyond = (np.maximum(first - low + shift, 0) + np.maximum(high - shift - first - span, 0)) / span
-        return np.where((beyond > _SLACK) & (span < period * (1 - _SLACK)), beyond, 0.0)
 
 
 def given(motion: Motion, name: str) -> Array:

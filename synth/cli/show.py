@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from synth.wording import NEAR_DEAD, in_full
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
+_LIST_WIDTH = 100
 _VERDICTS = {True: "met", False: "NOT MET", None: "not checked: it needs its Python function"}
 
 
@@ -35,7 +37,7 @@ def _plain(value: Any) -> Any:
 
 
 def _text(value: Any, digits: int = 6) -> str:
-    return f"{value:.{digits}g}" if isinstance(value, float) else "-" if value is None else str(value)
+    return f"{value + 0.0:.{digits}g}" if isinstance(value, float) else "-" if value is None else str(value)
 
 
 def _table(rows: Iterable[Sequence[Any]], digits: int = 6) -> None:
@@ -72,6 +74,8 @@ def _list(result: Result) -> None:
         print(f"\n{reason}")
     if "bodies" in result:
         _structure(result)
+    if "machine_values" in result:
+        _machine(result)
     if result["example"]:
         print(
             "\nTry: " + command_line("analyse", result["source"], *(f"{k}={v}" for k, v in result["example"].items()))
@@ -85,6 +89,26 @@ def _structure(result: Result) -> None:
     print(f"\nJoints (the count of freedoms is {result['counted_mobility']})")
     pins = [(f"pin {point}", f"joins {', '.join(bodies)}") for point, bodies in result["pins"].items()]
     _table([*pins, *((f"guide {block}", f"{block} slides on {body}") for block, body in result["guides"].items())])
+
+
+def _machine(result: Result) -> None:
+    def entry(name: str, each: Result) -> str:
+        return f"{name}\N{NO-BREAK SPACE}({each['unit']})" if each["unit"] else name
+
+    fields: dict[str, list[str]] = {}
+    for name, each in result["machine_values"].items():
+        owner, _, field = name.partition(".")
+        fields.setdefault(f"{owner}.", []).append(entry(field, each))
+    alike: dict[str, list[str]] = {}
+    for owner, entries in fields.items():
+        alike.setdefault(", ".join(entries), []).append(owner)
+    lines = [f"{' '.join(owners)}  {entries}" for entries, owners in alike.items()]
+    if result["machine_metrics"]:
+        lines.append("Any of them brings: " + ", ".join(entry(*each) for each in result["machine_metrics"].items()))
+    print(f"\nValues for forces, written as {next(iter(result['machine_values']))}=… (--json gives their meanings)")
+    for line in lines:
+        wrapped = textwrap.fill(line, _LIST_WIDTH, initial_indent="  ", subsequent_indent="      ")
+        print(wrapped.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def _new(path: Any) -> None:

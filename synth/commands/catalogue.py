@@ -6,14 +6,20 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from objectives.motion import Metric
 from synth.commands.subject import Name, open_subject
 from synth.errors import InputError
+from synth.mechanisms.machines.machine import as_machine
+from synth.mechanisms.machines.values import TABLE, machine_values
+from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.planar.structure import Structure
 from synth.mechanisms.registry import BUILT_IN
 from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms, shipped_studies
 from synth.reading.text import opening_comment
+from synth.reading.values import unit_label
 from synth.results.disk import explained_faults, write_together
+from synth.study.setup import Setup
 from synth.study.target import FILE_KEYS
 
 
@@ -56,6 +62,26 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
         "absent": [lack.reason for lack in found.model.lacks],
         "example": dict(found.example or {}),
         **(_described(found.model.structure) if found.model.structure else {}),
+        **_for_forces(setup),
+    }
+
+
+def _for_forces(setup: Setup) -> dict[str, Any]:
+    """The machine's values that it can take, and the metrics that any of them brings."""
+    found, values = setup.mechanism, machine_values(setup.mechanism.model)
+    if not values:
+        return {}
+    machine = found if found.loading else as_machine(found, [], None, setup.length_unit)
+
+    def described(each: Parameter | Metric) -> dict[str, str]:
+        return {"unit": unit_label(each.unit, setup.length_unit), "meaning": each.meaning}
+
+    table = {TABLE: {"unit": "", "meaning": "A file of load against output or input_angle."}}
+    brought = [each for name, each in machine.metrics.items() if name not in found.metrics and each.listed]
+    return {
+        "machine_values": {n: described(each) for n, each in values.items()}
+        | (table if "load.constant" in values else {}),
+        "machine_metrics": {each.name: described(each) for each in brought},
     }
 
 
@@ -90,6 +116,7 @@ def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
         document = tomllib.loads(source.read_text("utf-8"))
         target = document.get("target", {})
         tables = [target[key] for key in FILE_KEYS if key in target]
+        tables += [name for key, name in document.get("load", {}).items() if key == "table"]
         wanted = [name for name in tables if force or not path.with_name(name).exists()]
         contents = {name: source.with_name(name).read_bytes() for name in wanted}
         write_together(path.parent, contents | {path.name: source.read_bytes()})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,13 @@ import numpy as np
 from synth.commands.scored_table import VERDICTS, beside_table
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
-from synth.mechanisms.machines.values import machine_values
+from synth.mechanisms.machines.values import TABLE, machine_values
 from synth.mechanisms.parameter import Parameter
 from synth.parallel import Workers
 from synth.reading import limits
 from synth.reading.tables import read_table
 from synth.scoring.batches import Columns, score_many
+from synth.study.machine import is_table
 
 _CHECKED_AT_ONCE = 1 << 16
 
@@ -46,12 +48,17 @@ def evaluate(
     setup, stored = open_subject(mechanism, length_unit, typed if table is None else None)
     if table is not None:  # its columns, too, may make the mechanism a machine
         known = [*setup.mechanism.parameters, *machine_values(setup.mechanism.model)]
-        rows = read_table(Path(table), dict.fromkeys(known), expected=[*setup.mechanism.metrics, *VERDICTS])
+        rows = read_table(Path(table), dict.fromkeys(known), expected=[*setup.mechanism.metrics, *VERDICTS, TABLE])
+        if any(map(is_table, rows.names)):
+            raise InputError(f"{table}: one load table serves all rows. Remove that column, and add load.table=FILE.")
         columns = dict.fromkeys(name for name in rows.names if name in known)
         setup, stored = open_subject(mechanism, length_unit, columns | typed)
     found = setup.mechanism
     wanted = metrics.split(",") if isinstance(metrics, str) else found.listed_metrics if metrics is None else metrics
     names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in VERDICTS))
+    for name in names if metrics is not None else ():
+        if lacking := found.lacks_for(name):
+            warnings.warn(f"{name} says nothing without {' and '.join(lacking)}. Give that too.", stacklevel=1)
     listed = {
         name: found.parameters[name].read_column(rows, setup.length_unit)
         for name in (rows.names if rows else ())

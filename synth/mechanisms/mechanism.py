@@ -14,6 +14,7 @@ from objectives.registry import CONDITIONS, METRICS
 from synth.errors import InputError
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
+from synth.mechanisms.machines.values import machine_values
 from synth.mechanisms.model import BY_LENGTH, Model
 from synth.mechanisms.parameter import Parameter
 from synth.reading import names
@@ -109,10 +110,11 @@ class Mechanism:
             raise InputError(
                 f"{result} is a result of {self.name}, not a parameter. Ask for it under [constraints] in a study."
             )
+        self._check_has_owner(str(name))
         return self.parameters[names.resolve(name, self.parameters, f"{self.name} parameter")]
 
     def metric(self, name: object) -> Metric:
-        self._check_is_machine(name)
+        self.check_machine_has(name)
         elsewhere = names.find(str(name), (metric.name for metric in METRICS))
         if elsewhere and not names.find(elsewhere, self.metrics):
             raise InputError(f"{self.name} has no metric '{elsewhere}'. It has: {', '.join(self.listed_metrics)}.")
@@ -155,7 +157,7 @@ class Mechanism:
     def quantity(self, name: object) -> str:
         """The proper name of a metric or parameter."""
         known = [*self.metrics, *self.parameters]
-        self._check_is_machine(name)
+        self.check_machine_has(name)
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
         needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "function_error"), "target")
@@ -164,15 +166,40 @@ class Mechanism:
             raise InputError(f"{name} needs a [{table}] table that gives it. Add one.")
         return names.find(str(name), known) or names.resolve(name, [*self.listed_metrics, *self.parameters], "metric")
 
-    def _check_is_machine(self, name: object) -> None:
-        plain = names.plain(str(name))
-        if names.find(plain, [*self.metrics, *self.parameters]):
+    def lacks_for(self, metric: str) -> list[str]:
+        """The machine's values without which this metric is absent, or says nothing."""
+        needed = () if self.is_users(metric) else NEEDS.get(metric, ())
+        return [name for name in needed if name not in self.parameters and name in machine_values(self.model)]
+
+    def check_machine_has(self, name: object) -> None:
+        """Refuses a value or a metric of machines that is not there for want of a value."""
+        if names.find(str(name), [*self.metrics, *self.parameters]):
             return
+        plain, possible = names.plain(str(name)), machine_values(self.model)
         if reason := self.model.why_not(plain):
             raise InputError(f"{self.name} has no {name}. {reason} Leave it out.")
-        if (plain in NEEDS or plain.startswith(_OF_MACHINES)) and not self.loading:
-            example = "drum.mass=5" if self.has("two-motors") else "machine.speed=120rpm"
-            raise InputError(f"{name} needs a speed, masses or a load. Give some, such as {example}.")
+        if value := names.find(plain, possible):
+            owner, _, field = value.partition(".")
+            table = owner if owner in ("machine", "load") else f"bodies.{owner}"
+            raise InputError(f"{value} has no value here. Give it one: {field} = … under [{table}].")
+        if self.loading or not (plain in NEEDS or plain.startswith(_OF_MACHINES)):
+            return
+        if not possible:
+            raise InputError(f"{self.name} has no {name}: forces need a linkage with one input. Leave it out.")
+        needed = " and ".join(self.lacks_for(plain)) or "a speed, masses or a load"
+        speed = "0.1m/s" if self.has("linear-input") else "120rpm"
+        example = f"machine.speed={speed}" if "machine.speed" in possible else "drum.mass=5"
+        raise InputError(
+            f"{name} needs {needed}. Give such values as {example} to a command, "
+            "or under [machine], [bodies.NAME] or [load] in a file."
+        )
+
+    def _check_has_owner(self, name: str) -> None:
+        """Refuses `speed` for `machine.speed`."""
+        if names.find(name, self.parameters) is None:
+            meant = [each for each in machine_values(self.model) if each.partition(".")[2] == names.plain(name)]
+            if meant:
+                raise InputError(f"{self.name} has no parameter {names.quoted(name)}. Write {' or '.join(meant)}.")
 
     def __getstate__(self) -> dict[str, Any]:
         # Compiled code cannot travel to a worker; there it is rebuilt from the cache.

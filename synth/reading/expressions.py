@@ -63,12 +63,19 @@ class Expression:
         return np.where(np.isfinite(result), result, np.nan)
 
 
-def parse(text: str, known: Iterable[str]) -> Expression:
+def parse(text: str, known: Iterable[str], check: Callable[[str], None] | None = None) -> Expression:
+    """`check` sees each name first, and may refuse it with a better reason than that it is unknown."""
     known, uses = list(known), {}
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(
             f"the expression is longer than the limit of {limits.EXPRESSION_LENGTH} characters. Shorten it."
         )
+
+    def use(name: str) -> str:
+        if check:
+            check(name)
+        found = uses[name] = names.resolve(name, known, "name")
+        return found
 
     def build(node: ast.AST, depth: int) -> Tree:
         if depth > limits.EXPRESSION_DEPTH:
@@ -79,11 +86,9 @@ def parse(text: str, known: Iterable[str]) -> Expression:
             case ast.Name(name) if names.plain(name) == "pi":
                 return np.pi
             case ast.Name(name):
-                found = uses[name] = names.resolve(name, known, "name")
-                return found
-            case ast.Attribute(ast.Name(owner), field) if names.nearest(f"{owner}.{field}", known):  # such as AB.mass
-                found = uses[f"{owner}.{field}"] = names.resolve(f"{owner}.{field}", known, "name")
-                return found
+                return use(name)
+            case ast.Attribute(ast.Name(owner), field) if check and not field.startswith("_"):  # such as AB.mass
+                return use(f"{owner}.{field}")
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)], build(left, depth + 1), build(right, depth + 1)
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:

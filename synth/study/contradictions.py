@@ -6,7 +6,6 @@ import math
 from collections.abc import Collection, Sequence
 
 from objectives.bounds import ORDERS, OVER_A_TURN, RANGES, ROCKING, ROTATING
-from objectives.forces import NEEDS
 from synth.errors import Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.study.goals import Limit
@@ -32,9 +31,9 @@ def find_contradictions(
             mistakes.add(
                 f"constraints.{smaller}", f"its min is above the max of {larger}, which it never exceeds. Relax one."
             )
-    for name in (name for name in goals if name in NEEDS and mechanism.loading and not mechanism.has("two-motors")):
-        for value in (value for value in NEEDS[name] if value not in mechanism.parameters):
-            mistakes.add(name, f"it needs {value}. Give that under [machine].")
+    for name in goals:
+        if lacking := name in mechanism.metrics and mechanism.lacks_for(name):
+            mistakes.add(name, f"it needs {' and '.join(lacking)}. Give that under [machine].")
     rotating, rocking = ([name for name in group if name in goals] for group in (ROTATING, ROCKING))
     whole_turn = "input_to" not in (*space.searched, *space.fixed)
     sweep = space.fixed.get("input_to", math.inf) - space.fixed.get("input_from", 0.0)

@@ -9,7 +9,7 @@ from typing import Any
 from synth.errors import Mistakes
 from synth.reading.text import as_table, known_keys
 from synth.study.goals import by_quantity, read_constraints
-from synth.study.machine import is_table, with_dotted_names
+from synth.study.machine import is_table, place_of, with_dotted_names
 from synth.study.setup import KEYS, Setup, read_setup, without_table
 
 NAME = "design.toml"
@@ -26,13 +26,16 @@ def read_design(raw: Mapping[str, Any], path: Path, further: Mapping[str, Any]) 
     document = with_dotted_names(known_keys(raw, (*KEYS, "kind", "parameters", "constraints"), "", mistakes), mistakes)
     wanted = as_table(document.get("constraints", {}), "constraints", mistakes)
     stored = as_table(document["parameters"], "parameters", mistakes)
-    further = {name: Path(value).absolute() if is_table(name) else value for name, value in further.items()}
+    further = {  # a table that is named beside the file is not in the file's folder
+        name: Path(value).absolute() if is_table(name) and isinstance(value, str | Path) else value
+        for name, value in further.items()
+    }
     setup = read_setup({**document, "parameters": {**stored, **further}}, path.parent, mistakes, wanted)
     setup = setup.requiring(by_quantity(setup, wanted, "constraints", mistakes))
     read_constraints(setup, setup.constraints, mistakes)
     parameters, values = setup.mechanism.parameters, {}
     for name, value in known_keys(without_table(stored), parameters, "parameters", mistakes, "parameter").items():
-        with mistakes.at(f"parameters.{name}"):
+        with mistakes.at(place_of(name)):
             values[name] = parameters[name].read(value, setup.length_unit)
     mistakes.raise_any()
     return setup, values

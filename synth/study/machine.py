@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -38,6 +39,9 @@ def with_dotted_names(document: Mapping[str, Any], mistakes: Mistakes) -> dict[s
     tables = {key: as_table(document[key], key, mistakes) for key in TABLES if key in document}
     values = [(f"{key}.{name}", value) for key in ("machine", "load") for name, value in tables.get(key, {}).items()]
     for body, table in tables.get("bodies", {}).items():
+        if names.find(str(body), BODY_FIELDS) and not isinstance(table, Mapping):
+            mistakes.add(f"bodies.{body}", "it belongs to no body. Put it under a body's name, such as [bodies.AB].")
+            continue
         values += [(f"{body}.{name}", value) for name, value in as_table(table, f"bodies.{body}", mistakes).items()]
     parameters = found.setdefault("parameters", {})
     for name, value in values if isinstance(parameters, dict) else ():
@@ -59,6 +63,12 @@ def as_tables(parameters: Mapping[str, Any]) -> dict[str, Any]:
         else:
             tables.setdefault("bodies", {}).setdefault(owner, {})[field] = value
     return tables
+
+
+def place_of(name: str) -> str:
+    """Where a parameter stands in a file."""
+    owner, dot, _ = name.partition(".")
+    return f"parameters.{name}" if not dot else name if owner in TABLES else f"bodies.{name}"
 
 
 def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -99,6 +109,8 @@ def read_machine(
     masses = [name for name in possible if name.endswith(".mass")]
     if "machine.gravity" in chosen and mechanism.has("spatial") and chosen.isdisjoint(masses):
         mistakes.add("machine.gravity", f"it has no mass to act on. Give {' or '.join(masses)}, or leave it out.")
+    if re.match(r"[-−]?9[.,]8\d*$", str(given.get(names.find("machine.gravity", dotted) or ""))):
+        warnings.warn("machine.gravity is a direction in degrees, not a size. For down, give 270.", stacklevel=1)
     mistakes.raise_any()
     return as_machine(mechanism, [each for name, each in possible.items() if name in chosen], table, length_unit), files
 
@@ -109,12 +121,16 @@ def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism
     if reason := mechanism.model.why_not(names.plain(name)):
         raise InputError(f"{reason} Leave this out.")
     owner, _, field = name.rpartition(".")
+    if names.plain(owner).startswith("bodies."):
+        raise InputError(f"here a body goes by its name alone. Write {name.partition('.')[2]}.")
     owners = list(dict.fromkeys(each.partition(".")[0] for each in possible))
     if names.plain(owner) == "load" and "output" not in mechanism.model.channels and not names.find(name, possible):
         raise InputError(f"{mechanism.name} has no output to load. Name one in its file, or give load.trace_x or _y.")
     found = names.find(owner, owners)
     if found is None:
         bodies = ", ".join(each for each in owners if each not in TABLES)
+        if close := names.nearest(owner, [each for each in owners if each in TABLES]):
+            raise InputError(f"unknown name {names.quoted(owner)}. Did you mean '{close}.{field}'?")
         raise InputError(f"{mechanism.name} has no moving body {names.quoted(owner)}. Its bodies are: {bodies}.")
     fields = [each.partition(".")[2] for each in possible if each.startswith(f"{found}.")]
     return f"{found}.{names.resolve(field, fields + ['table'] * (found == 'load'), f'value of {found}')}"

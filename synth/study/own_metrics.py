@@ -61,7 +61,10 @@ def _metric(mechanism: Mechanism, name: str, definition: Any, functions: Functio
             f'{names.quoted(definition)} is not an expression. Write one in quotes, such as "rod / crank".'
         )
     numeric = [*mechanism.parameters, *(each.name for each in mechanism.metrics.values() if not each.classes)]
-    expression = expressions.parse(definition, numeric)
+    expression = expressions.parse(definition, numeric, mechanism.check_machine_has)
+    for each in expression.uses:
+        if lacking := each in mechanism.metrics and mechanism.lacks_for(each):
+            raise InputError(f"{each} needs {' and '.join(lacking)}. Give that under [machine].")
     used = [mechanism.metrics[each] for each in expression.uses if each in mechanism.metrics]
     needs, cost = tuple(need for each in used for need in each.needs), sum(each.cost for each in used)
     built_in = [each for each in expression.uses if not mechanism.is_users(each)]  # a later entry may hide them

@@ -18,6 +18,7 @@ from synth.reading.text import known_keys
 from synth.reading.values import read_value
 from synth.scoring.inside import PIVOT
 from synth.study.input_axis import InputAxis
+from synth.study.machine import place_of
 from synth.study.setup import Setup
 from synth.study.solvers import PLACEMENT, PivotInside, Placement, SweepOfTarget
 from synth.study.space import Space, usable_range
@@ -33,7 +34,7 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     given = known_keys(table, known, "parameters", mistakes, f"{mechanism.name} parameter")
     for name, parameter in mechanism.parameters.items():
         if name in given:
-            with mistakes.at(f"parameters.{name}"):
+            with mistakes.at(place_of(name)):
                 _read_one(space, parameter, given[name], setup.length_unit)
     if "pivot" in given:
         if names.plain(str(given["pivot"])) != "inside" or any(name in given for name in PIVOT):

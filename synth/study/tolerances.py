@@ -15,7 +15,7 @@ from objectives.motion import Array, Condition, Metric, Motion
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
 from synth.reading import limits, names
-from synth.reading.text import known_keys
+from synth.reading.text import as_table, known_keys
 from synth.reading.values import read_value
 from synth.scoring.score import Scores, score
 
@@ -30,8 +30,12 @@ _MARGINS = {"dead_margin": 1e-12, "clearance": 1e-5}
 
 
 def read_tolerances(table: object, mechanism: Mechanism, length_unit: str, mistakes: Mistakes) -> dict[str, float]:
-    found = {}
-    for name, value in known_keys(table, mechanism.parameters, "tolerances", mistakes, "parameter").items():
+    found, given = {}, {}
+    for key, value in as_table(table, "tolerances", mistakes).items():
+        with mistakes.at(f"tolerances.{key}"):
+            mechanism.check_machine_has(key)
+            given[key] = value
+    for name, value in known_keys(given, mechanism.parameters, "tolerances", mistakes, "parameter").items():
         with mistakes.at(f"tolerances.{name}"):
             parameter = mechanism.parameters[name]
             found[name] = read_value(
