@@ -13,6 +13,7 @@ from synth.reading import limits, names
 from synth.reading.headers import Vocabulary
 from synth.reading.remarks import warn
 from synth.reading.tables import find_table, require_columns
+from synth.study.input_axis import InputAxis
 
 _SYNONYMS = {
     "load": "force|torque",
@@ -32,7 +33,8 @@ def read_load_table(
     require_columns(table, ["load"], known)
     against = [column for column in known[1:] if column in table.names]
     if len(against) != 1:
-        raise InputError(f"{path} needs one column beside load: either output or input_angle.")
+        cure = "Remove one of them." if against else "Give the other column one of these names."
+        raise InputError(f"{path} needs one column beside load: either output or input_angle. {cure}")
     for header in table.unknown_headers(known):
         warn(path, f"the column {names.quoted(header)} is not used. Only load and {against[0]} are read.")
     by_input = against[0] == "input_angle"
@@ -47,6 +49,12 @@ def read_load_table(
         raise table.mistake(against[0], int(row) + 1, f"the values must rise from row to row. {cure}")
     if places[0] == places[-1]:
         raise InputError(f"{path} gives the load at only one place. Give at least two, or use load.constant.")
+    cycle = InputAxis.of(mechanism, length_unit, {}).cycle if by_input else 360.0
+    if kind == "angle" and (last := places[0] + cycle) < places[-1] - 1e-6:
+        warn(
+            path,
+            f"the load repeats with each cycle of the motion, here {cycle:g}°, so it is read only up to {last:g}°.",
+        )
     text = "\n".join(
         [f"{against[0]},load", *(f"{a!r},{b!r}" for a, b in zip(places.tolist(), loads.tolist(), strict=True)), ""]
     )

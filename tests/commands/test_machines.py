@@ -131,6 +131,9 @@ def test_a_near_name_gets_the_right_one(name, cure):
 def test_doubtful_values_are_pointed_out():
     with pytest.warns(UserWarning, match="direction in degrees"):
         synth.evaluate("slider-crank", parameters={**SLIDER, "machine.gravity": 9.81}, metrics="stroke", jobs=1)
+    Path("two-turns.csv").write_text("input_angle,load\n0,0\n360,0\n720,-500\n")
+    with pytest.warns(UserWarning, match="read only up to 360°"):
+        synth.evaluate("slider-crank", parameters={**SLIDER, "load.table": "two-turns.csv"}, metrics="stroke", jobs=1)
     with pytest.warns(UserWarning, match="power says nothing without machine.speed"):
         synth.evaluate("slider-crank", parameters={**SLIDER, "B.mass": 1}, metrics="power", jobs=1)
 
