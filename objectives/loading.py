@@ -38,7 +38,8 @@ class LoadTable:
     def line_at(self, place: Array) -> tuple[Array, Array]:
         """The load and its slope."""
         row = np.clip(np.searchsorted(self.places, place, "right") - 1, 0, len(self.places) - 2)
-        slope = np.nan_to_num(np.diff(self.loads) / np.diff(self.places), posinf=0.0, neginf=0.0)[row]
+        widths = np.diff(self.places)
+        slope = (np.diff(self.loads) / np.where(widths > 0, widths, np.inf))[row]
         return self.loads[row] + slope * (place - self.places[row]), slope
 
 

@@ -6,10 +6,16 @@ import math
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
+from objectives.motion import POSITION, Array
 from synth.analysis.design import Design
-from synth.drawing.mujoco_model.elements import add, section
+from synth.drawing.mujoco_model.elements import add, remark, section
 from synth.drawing.mujoco_model.poses import Poses
 from synth.mechanisms.planar.structure import Structure
+
+_JUMP = 1e-6  # of a table's span: the width of the ramp that stands for a jump
+_LEFT_OUT = "The load table is left out: MuJoCo cannot state a load that {}. Apply it through qfrc_applied."
 
 
 def add_loads(root: Element, output: Element | None, design: Design, structure: Structure, poses: Poses) -> None:
@@ -34,10 +40,37 @@ def _add_on_output(root: Element, output: Element, loads: Mapping[str, float], d
         _add_force(root, "constant", loads["constant"], tendon="output")
     if loads.get("damping"):
         output.set("damping", f"{loads['damping']:.15g}")
-    if loads.get("stiffness"):
-        start, rest = float(poses.channel("output")[0]), loads.get("rest", 0.0)
-        slack = math.radians(rest) - start if design.mechanism.has("rotary") else (rest - start) * poses.metre
-        _add_force(root, "spring", loads["stiffness"] * slack, -loads["stiffness"], tendon="output")
+    output_range = design.motion().extremes(POSITION)
+    low, high, turns = float(output_range.low[0]), float(output_range.high[0]), design.mechanism.has("rotary")
+    unit = 1.0 if turns else poses.metre
+
+    def on_the_swing(place: float) -> float:
+        """An angle is the one nearest the middle of the swing."""
+        return place - turns * math.tau * round((place - (low + high) / 2) / math.tau)
+
+    start = on_the_swing(float(poses.channel("output")[0]))
+    if stiffness := loads.get("stiffness"):
+        rest = on_the_swing(loads.get("rest", 0.0) * (math.pi / 180 if turns else 1))
+        _add_force(root, "spring", stiffness * (rest - start) * unit, -stiffness, tendon="output")
+    if table := design.mechanism.loading and design.mechanism.loading.table:
+        middle = float(table.places[0] + table.places[-1]) / 2
+        places, slack = table.places - middle + on_the_swing(middle), _JUMP * table.span
+        if table.by_input or (turns and high - low >= math.tau - slack):
+            remark(section(root, "actuator"), _LEFT_OUT.format("follows the input, or repeats with each turn"))
+        elif places[0] > low + slack or places[-1] < high - slack:
+            remark(section(root, "actuator"), _LEFT_OUT.format("wraps round within the output's swing"))
+        else:
+            _add_table(root, (places - start) * unit, table.loads)
+
+
+def _add_table(root: Element, places: Array, loads: Array) -> None:
+    """The first row's load, and a clamped ramp for each step to the next."""
+    _add_force(root, "table", loads[0], tendon="output")
+    widths = np.maximum(np.diff(places), _JUMP * np.ptp(places))
+    for row, (place, width, rise) in enumerate(zip(places, widths, np.diff(loads), strict=False), 1):
+        if rise:
+            slope = rise / width
+            _add_force(root, f"table.{row}", -slope * place, slope, tendon="output", forcerange=sorted([0, rise]))
 
 
 def _add_force(root: Element, name: str, force: float, slope: float = 0.0, **where: object) -> None:

@@ -16,7 +16,7 @@ _STEP = 1e-3  # radians that the quickest body turns in a step
 _STAND_IN = 1e-4  # of the design's forces: the most that a joint's armature adds
 _SLIP = 1e-5  # of the speed: about what the drive loses under its greatest load
 _LAG = 2  # steps in which the drive answers
-_FORCES = ("joint_force", "screw_force", "shaking_force", "force_max", "force_min")
+_FORCES = ("joint_force", "screw_force", "shaking_force")
 
 
 class Settings(NamedTuple):
