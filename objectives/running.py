@@ -55,22 +55,32 @@ class Running:
         speed = np.where(motion.full_turn, given(motion, "machine.speed"), 0.0)
         if "machine.flywheel" not in motion.values or not speed.any():
             return _Run(*np.full((3, len(speed)), np.nan))
-        speed, span = np.where(speed == 0, np.nan, speed), motion.stop - motion.start
         rotary = motion.has("rotary")
-        signals = [STATIC, DRAG, EASE, *[VELOCITY] * rotary]
-        cells = motion.once(self.loading.pieces).cells(signals, fineness=3)
-        static, drag, ease = cells.samples[:3]
-        gain = 2 * ease / cells.each(speed * speed)
-        if "load.damping" in motion.values:
-            shares, stall = _damped_speeds(cells, static, drag * cells.each(speed), gain, span)
-        else:
-            shares, stall = _speeds(cells, cells.running(cells.each(cells.total(static) / span) - static), gain, span)
+        cells, shares, stall = self._solve(motion, np.where(speed == 0, np.nan, speed), fineness=3)
         delta = (
             np.ptp(cells.bounds(cells.samples[3] * shares), axis=0) / np.abs(motion["turns"])
             if rotary
             else speed * np.nan
         )
         return _Run(np.ptp(cells.bounds(shares), axis=0), delta, stall)
+
+    def crank_speed(self, motion: Motion, fineness: int) -> tuple[Array, Array]:
+        """For one design: rising inputs, and the true speed at each."""
+        speed = motion["machine.speed"]
+        cells, shares, _ = self._solve(motion, speed, fineness)
+        return (motion.start + cells.running(np.ones_like(shares))).ravel(), (speed * shares).ravel()
+
+    def _solve(self, motion: Motion, speed: Array, fineness: int) -> tuple[Cells, Array, Array]:
+        """The cells, and on them what `_speeds` gives."""
+        signals, span = [STATIC, DRAG, EASE, *[VELOCITY] * motion.has("rotary")], motion.stop - motion.start
+        cells = motion.once(self.loading.pieces).cells(signals, fineness)
+        static, drag, ease = cells.samples[:3]
+        gain = 2 * ease / cells.each(speed * speed)
+        if "load.damping" in motion.values:
+            shares, stall = _damped_speeds(cells, static, drag * cells.each(speed), gain, span)
+        else:
+            shares, stall = _speeds(cells, cells.running(cells.each(cells.total(static) / span) - static), gain, span)
+        return cells, shares, stall
 
 
 def _damped_speeds(cells: Cells, static: Array, drag: Array, gain: Array, span: Array) -> tuple[Array, Array]:

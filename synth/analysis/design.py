@@ -59,7 +59,7 @@ class Design:
 
     @property
     def dimensions(self) -> dict[str, float | str]:
-        """The parameters that are not at a fixed default, nor a full turn."""
+        """The parameters that are not at a fixed default, nor a full turn, nor a machine's."""
         unremarkable = {name: each.default for name, each in self.mechanism.parameters.items()}
         whole = unremarkable.get("input_to")
         unremarkable["input_to"] = whole(self.values) if callable(whole) else whole
@@ -67,8 +67,13 @@ class Design:
         return {
             n: shown
             for n, shown in self.parameters.items()
-            if self.values[n] != unremarkable[n] or (n in usual and shown) or isinstance(shown, str)
+            if "." not in n and (self.values[n] != unremarkable[n] or (n in usual and shown) or isinstance(shown, str))
         }
+
+    @property
+    def machine_values(self) -> dict[str, float]:
+        """The speed, masses and loads: those with dotted names."""
+        return {name: value for name, value in self.values.items() if "." in name}
 
     def motion(self) -> BatchMotion:
         return BatchMotion.of(self.mechanism, self.values)

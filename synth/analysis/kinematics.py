@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.motion import Array, Signal
+from synth.analysis.clock import BY_TIME, by_time, clock_of, pace_of
 from synth.analysis.design import Design
 from synth.analysis.scene import input_axis_of, placed
+from synth.mechanisms.model import BY_LENGTH
 from synth.reading.values import unit_label
 
 _TRANSMISSION = "margin.transmission."
@@ -29,13 +31,26 @@ class Curve(NamedTuple):
 
 
 def kinematics_at(design: Design, inputs: Array) -> list[Curve]:
-    """The inputs, in degrees or as lengths and in any order, are the first column. Rates are by the input."""
-    axis = input_axis_of(design)
-    at = axis.for_kernel(inputs)
-    curves = [Curve(axis.column, axis.unit, inputs), *output_curves(design, at), *traced_curves(design, at)]
+    """The inputs, in degrees or as lengths and in any order, are the first column.
+
+    Rates are by time if there is a speed, and else by the input.
+    """
+    at = input_axis_of(design).for_kernel(inputs)
+    curves = [*input_curves(design, inputs), *output_curves(design, at), *traced_curves(design, at)]
     if design.mechanism.has("linkage"):
         curves += [*_joint_curves(design, at), *_body_curves(design, at), *transmission_curves(design, at)]
     return list({curve.name: curve for curve in curves}.values())
+
+
+def input_curves(design: Design, inputs: Array) -> list[Curve]:
+    axis, clock = input_axis_of(design), clock_of(design)
+    return [Curve(axis.column, axis.unit, inputs), *([Curve("time", "s", clock.time(inputs))] if clock else [])]
+
+
+def _rate(design: Design, name: str, kind: str, by_input: Array) -> Curve:
+    if pace_of(design):
+        return Curve(name, BY_TIME[kind], by_time(design, kind, by_input) + 0.0)
+    return Curve(name, input_axis_of(design).rate_unit(kind), by_input + 0.0)  # no negative zero
 
 
 def output_curves(design: Design, at: Array) -> list[Curve]:
@@ -45,10 +60,14 @@ def output_curves(design: Design, at: Array) -> list[Curve]:
 
 def as_diagrams(design: Design, rows: Array) -> list[Curve]:
     """The samples of the model's diagrams, in the units that they are shown in."""
-    curves = []
+    linear = design.mechanism.has("linear-input")
+    curves, rates = [], {BY_LENGTH[kind] if linear else kind: kind for kind in BY_TIME}
     for diagram, row in zip(design.mechanism.model.diagrams, rows, strict=True):
         shown = np.sqrt(np.maximum(row, 0)) if diagram.squared else np.degrees(row) if diagram.unit == "angle" else row
-        curves.append(Curve(diagram.name, unit_label(diagram.unit, design.setup.length_unit), shown))
+        if diagram.unit in rates:
+            curves.append(_rate(design, diagram.name, rates[diagram.unit], shown))
+        else:
+            curves.append(Curve(diagram.name, unit_label(diagram.unit, design.setup.length_unit), shown))
     return curves
 
 
@@ -59,8 +78,8 @@ def traced_curves(design: Design, at: Array) -> list[Curve]:
     signals = [Signal(f"trace.{axis}", order) for order in (0, 1) for axis in "xy"]
     x, y, *velocity = design.motion().sample(signals, at)[:, 0]
     x, y, _ = placed(np.column_stack([x, y, 0 * x]), design.values).T
-    unit, rate = design.setup.length_unit, input_axis_of(design).rate_unit("length/rad")
-    return [Curve("path_x", unit, x), Curve("path_y", unit, y), Curve("path_speed", rate, np.hypot(*velocity))]
+    unit, speed = design.setup.length_unit, _rate(design, "path_speed", "length/rad", np.hypot(*velocity))
+    return [Curve("path_x", unit, x), Curve("path_y", unit, y), speed._replace(values=np.abs(speed.values))]
 
 
 def transmission_signals(design: Design) -> list[Signal]:
@@ -83,11 +102,12 @@ def _joint_curves(design: Design, at: Array) -> list[Curve]:
     signals = [Signal(f"point.{name}.{axis}", order) for name in joints for order in range(3) for axis in "xyz"]
     found = design.motion().sample(signals, at).reshape(len(joints), 3, 3, -1)
     turned_only = {"rotation": design.values.get("rotation", 0.0)}
-    units = design.setup.length_unit, *map(input_axis_of(design).rate_unit, ("length/rad", "length/rad²"))
     return [
-        Curve(f"{name}.{prefix}{axis}", unit, values + 0.0)  # no negative zero
+        _rate(design, f"{name}.{prefix}{axis}", kind, values)
+        if prefix
+        else Curve(f"{name}.{axis}", design.setup.length_unit, values + 0.0)
         for name, orders in zip(joints, found, strict=True)
-        for prefix, unit, vectors in zip(("", "v", "a"), units, orders, strict=True)
+        for prefix, kind, vectors in zip(("", "v", "a"), ("", "length/rad", "length/rad²"), orders, strict=True)
         for axis, values in zip(axes, placed(vectors.T, turned_only if prefix else design.values).T, strict=False)
     ]
 
@@ -104,8 +124,8 @@ def _body_curves(design: Design, at: Array) -> list[Curve]:
             angle = angle - math.tau * np.rint(np.round((angle - omega * at)[0] / math.tau, 9))
         curves += [
             Curve(f"{body.name}.angle", "°", np.degrees(angle) + design.values.get("rotation", 0.0)),
-            Curve(f"{body.name}.omega", input_axis_of(design).rate_unit("rad/rad"), omega + 0.0),
-            Curve(f"{body.name}.alpha", input_axis_of(design).rate_unit("rad/rad²"), alpha + 0.0),
+            _rate(design, f"{body.name}.omega", "rad/rad", omega),
+            _rate(design, f"{body.name}.alpha", "rad/rad²", alpha),
         ]
     return curves
 

@@ -142,7 +142,7 @@ def _isolines(
         grid = values(xs[None, :], ys[:, None])
     soars = (
         plane.axes == PIVOT
-        and metric in ("delta", "dynamics", "omega_max")
+        and metric in ("delta", "dynamics", "omega_max", "joint_force")
         and not plane.setup.mechanism.is_users(metric)
     )
     return (isolines.trace_soaring if soars else isolines.trace)(values, xs, ys, grid, levels)

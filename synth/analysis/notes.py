@@ -22,7 +22,7 @@ def notes_of(design: Design) -> list[str]:
         notes += ["CAUTION: near a dead position.", ""]
     for name, value in design.parameters.items():
         play = f" ± {setup.tolerances[name]:g}" if name in setup.tolerances else ""
-        if play or name in design.dimensions:
+        if (play and name not in design.machine_values) or name in design.dimensions:
             notes.append(f"{name} = {_with_unit(in_full(value), setup.unit(name), play)}")
     axis = input_axis_of(design)
     if axis.linear:

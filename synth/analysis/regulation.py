@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from synth.errors import NoAnswerError
 from synth.scoring.score import score
 
 REGULATED = ("delta", "dynamics")
+OF_A_MACHINE = ("torque_max", "torque_min", "torque_mean", "joint_force", "delta_running")
 _LONGEST_STEP = 0.01  # of the pivot's distance from the curve, the scale on which δ can change course
 _SAME = 1e-9
 
@@ -61,6 +63,18 @@ class Screw:
     def settings_at(self, travel: Array) -> list[Setting]:
         found = _measure(self.design, travel) | {"travel": travel}
         return [Setting(*(float(found[name][row]) for name in Setting._fields)) for row in range(len(travel))]
+
+    def table(self, settings: Sequence[Setting]) -> dict[str, list[float | None]]:
+        """The settings as columns; a machine's have its forces too, and None for one that it lacks."""
+        columns = {name: [getattr(setting, name) for setting in settings] for name in Setting._fields}
+        if self.design.mechanism.loading:
+            names = [name for name in OF_A_MACHINE if name in self.design.mechanism.metrics]
+            found = _measure(self.design, np.array(columns["travel"]), names)
+            for name in OF_A_MACHINE:
+                columns[name] = [
+                    None if math.isnan(v) else float(v) for v in found.get(name, [math.nan] * len(settings))
+                ]
+        return columns
 
     def settings_for(self, metric: str, wanted: float) -> list[Setting]:
         """Every setting at which the metric has the wanted value."""
@@ -107,13 +121,13 @@ def with_trial_screw(design: Design) -> Design:
     return trial
 
 
-def _measure(design: Design, travel: Array) -> dict[str, Array]:
+def _measure(design: Design, travel: Array, metrics: Sequence[str] = (*REGULATED, "clearance")) -> dict[str, Array]:
     angle, values = math.radians(design.values["screw_angle"]), design.values
     pivot = {
         "pivot_x": values["pivot_x"] + travel * math.cos(angle),
         "pivot_y": values["pivot_y"] + travel * math.sin(angle),
     }
-    return pivot | score(design.mechanism, {**values, **pivot, "screw_travel": 0.0}, [*REGULATED, "clearance"]).metrics
+    return pivot | score(design.mechanism, {**values, **pivot, "screw_travel": 0.0}, list(metrics)).metrics
 
 
 def _turning_points(design: Design, travel: Array, metric: str) -> Array:

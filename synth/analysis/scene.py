@@ -22,7 +22,7 @@ _CURVE_POINTS = 721
 class Shape:
     """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
 
-    Kinds: link, plate, profile, guide, block, axis, arrow, screw, tick, curve, target and surface.
+    Kinds: link, plate, profile, guide, block, axis, arrow, force, screw, tick, curve, target and surface.
     """
 
     kind: str
@@ -53,6 +53,11 @@ class Scene:
 
     def pose(self, frame: int) -> str:
         return self.poses[frame] if self.poses else self.axis.caption(self.inputs[frame])
+
+    @property
+    def key(self) -> str:
+        """To the force arrows, if there are any."""
+        return next((shape.label for shape in self.shapes if shape.kind == "force"), "")
 
     def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
         """Of one frame, or of the whole motion."""
@@ -97,7 +102,8 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         max(frames * min(turns, 4), 12 * turns),
         max((curve_points - 1) * min(turns, 4), 90 * turns) + 1,
     )
-    angles = np.append(np.linspace(motion.start[0], motion.stop[0], frames, endpoint=not closed), axis.for_kernel(also))
+    first, last = (motion.start[0], motion.stop[0])[:: -1 if design.values.get("machine.speed", 0.0) < 0 else 1]
+    angles = np.append(np.linspace(first, last, frames, endpoint=not closed), axis.for_kernel(also))
     found = motion.sample([signal for name in model.points for signal in coordinates(name)], angles)
     tracks = placed(found.reshape(-1, 3, len(angles)).transpose(0, 2, 1), design.values)
     paths = dict(zip(model.points, tracks, strict=True))
@@ -114,7 +120,7 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
             scene.labels[twin] += f", {name}"
     if motion.channels("input."):
         inputs = np.degrees(motion.sample([Signal(name) for name in motion.channels("input.")], angles)[:, 0].T)
-        scene.poses = [f"crank angles {first % 360:.1f}° and {second % 360:.1f}°" for first, second in inputs]
+        scene.poses = [f"crank angles {one % 360:.1f}° and {other % 360:.1f}°" for one, other in inputs]
     if model.traced:
         curve = placed(path_of(motion, model.traced, curve_points), design.values)
         nearest = min(scene.joints, key=lambda name: np.abs(scene.joints[name] - paths[model.traced or ""]).max())

@@ -12,6 +12,7 @@ from synth.analysis.nominal import nominal
 from synth.scoring.score import score
 
 _MAIN_METRICS = ("path_error", "function_error", "delta", "residual_vibration", "stroke", "workspace_area")
+_OF_A_MACHINE = ("joint_force", "shaking_force", "delta_running")
 _LENGTH_SHARE, _DEGREES, _OTHER_SHARE = 1e-3, 0.1, 1e-2  # the errors tried where no tolerances are given
 _SETTINGS = 65  # along a screw
 _NO_CHANGE = 1e-9  # of the metric
@@ -35,11 +36,26 @@ def sensitivity(design: Design) -> tuple[str, list[Effect]]:
     """The main metric, and the effect of each toleranced value, or else of each dimension; the greatest first."""
     design = nominal(design)
     main = next((name for name in _MAIN_METRICS if design.metrics.get(name) is not None), "dead_margin")
+    amounts = design.setup.tolerances or _usual(design)
     effects = [
-        _effect(design, name, amount, main) for name, amount in (design.setup.tolerances or _usual(design)).items()
+        _effect(design, name, amount, main) for name, amount in amounts.items() if name not in design.machine_values
     ]
     shown = [effect for effect in effects if effect.change or design.setup.tolerances]
     return main, sorted(shown, key=lambda effect: (effect.metric != main, -effect.change))
+
+
+def force_sensitivity(design: Design) -> tuple[list[str], list[tuple[str, float, Array]]]:
+    """A machine's main metrics; and each value that moves one, its error and their changes, by falling torque."""
+    design = nominal(design)
+    torque = max(("torque_max", "torque_min"), key=lambda name: abs(design.numbers[name]))
+    metrics = [name for name in (torque, *_OF_A_MACHINE) if design.metrics.get(name)]
+    rows = []
+    for name, amount in (design.setup.tolerances or _usual(design)).items() if metrics else ():
+        found = _changes(design, name, amount, metrics, np.zeros(1))
+        rows.append(
+            ([found[metric][1] for metric in metrics], name, amount, np.array([found[m][0][0] for m in metrics]))
+        )
+    return metrics, [row[1:] for row in sorted(rows, key=lambda row: row[0], reverse=True) if any(row[0])]
 
 
 def _usual(design: Design) -> dict[str, float]:
@@ -47,7 +63,7 @@ def _usual(design: Design) -> dict[str, float]:
     return {
         name: float(f"{by_unit.get(parameter.unit, _OTHER_SHARE * abs(design.values[name])):.1g}")
         for name, parameter in design.mechanism.parameters.items()
-        if name in design.dimensions and not parameter.discrete
+        if (name in design.dimensions or name in design.machine_values) and not parameter.discrete
     }
 
 

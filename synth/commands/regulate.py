@@ -13,6 +13,7 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
+from synth.analysis.force_diagrams import with_drive
 from synth.analysis.metric_map import map_round, pivot_plane
 from synth.analysis.nominal import nominal, nominal_setup
 from synth.analysis.pivot_choice import propose_screw
@@ -75,6 +76,7 @@ def regulate(
         screw = Screw.of(nominal(design))
         settings = [s for name, listed in wanted.items() for value in listed for s in screw.settings_for(name, value)]
         settings = settings or screw.scale()
+        table = screw.table(settings)
         for each in requirements_of(design):
             if each["met"] is False:
                 warnings.warn(
@@ -88,12 +90,15 @@ def regulate(
             "reach": {name: screw.reach(name) for name in REGULATED},
             "monotonic": not screw.reversals(),
             "reversals": screw.reversals(),
-            "settings": [setting._asdict() for setting in settings],
+            "settings": [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)],
         }
         if folder is not None:
             write_design(folder, design)
-            folder.write("settings.csv", csv_text(Setting._fields, zip(*settings, strict=True)))
-            folder.write("screw.csv", csv_text(Setting._fields, zip(*screw.settings_at(screw.travel), strict=True)))
+            for name, columns in {
+                "settings.csv": table,
+                "screw.csv": screw.table(screw.settings_at(screw.travel)),
+            }.items():
+                folder.write(name, csv_text(columns, columns.values()))
             folder.publish(record)
             _add_pictures(folder, screw, settings, wanted.get("delta"))
             record |= {"files": folder.files, "folder": str(folder.path)}
@@ -133,7 +138,8 @@ def _add_pictures(folder: Folder, screw: Screw, settings: Sequence[Setting], lev
 
         drawn = [settings[k] for k in np.unique(np.linspace(0, len(settings) - 1, _LAWS_DRAWN).round().astype(int))]
         unit = design.setup.length_unit
-        laws = {f"δ = {s.delta:.4g}, travel {s.travel:.4g} {unit}": diagrams_of(at_setting(design, s)) for s in drawn}
+        moved = {f"δ = {s.delta:.4g}, travel {s.travel:.4g} {unit}": at_setting(design, s) for s in drawn}
+        laws = {label: with_drive(diagrams_of(each), each) for label, each in moved.items()}
         draw_diagrams(laws, "The output's motion at each setting", path)
     with folder.picture("map.png") as path:
         from synth.drawing.metric_map import draw_map

@@ -9,6 +9,8 @@ from typing import Any
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of, with_transmission
 from synth.analysis.dimensions import dimensions_of, scale_ticks
+from synth.analysis.force_diagrams import force_arrows, force_diagrams, polar_loads, with_drive
+from synth.analysis.kinematics import kinematics_at
 from synth.analysis.nominal import nominal
 from synth.analysis.notes import notes_of, scale_notes
 from synth.analysis.positions import extreme_positions
@@ -17,10 +19,12 @@ from synth.analysis.scene import Scene, scene_of
 from synth.analysis.workspace import workspace_of
 from synth.commands.subject import Name
 from synth.results.csv_file import csv_text
-from synth.results.design_files import write_design, write_kinematics
+from synth.results.design_files import write_curves, write_design
 from synth.results.folder import Folder, claim
 
 _EMBEDDED = {
+    "Forces": "forces.png",
+    "Polar load diagrams": "polar-loads.png",
     "Workspace": "workspace.png",
     "Drawing": "drawing.svg",
     "Extreme positions": "positions.png",
@@ -30,17 +34,23 @@ _EMBEDDED = {
 
 def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool, force: bool) -> dict[str, Any]:
     with claim(out, "sheet.json", force) as folder:
-        diagrams, screw = with_transmission(diagrams_of(design), design), _screw_of(nominal(design))
+        diagrams = with_drive(with_transmission(diagrams_of(design), design), design)
+        screw, forces = _screw_of(nominal(design)), force_diagrams(design) if design.mechanism.loading else None
         scale = screw.scale() if screw and design.values["screw_travel"] else []
         write_design(folder, design)
         if diagrams.curves:
-            write_kinematics(folder, design, diagrams.inputs)
-        if scale:
-            folder.write("scale.csv", csv_text(Setting._fields, zip(*scale, strict=True)))
+            write_curves(folder, "kinematics.csv", kinematics_at(design, diagrams.inputs))
+        if forces:
+            write_curves(folder, "forces.csv", forces.curves)
+        if screw and scale:
+            marks = screw.table(scale)
+            folder.write("scale.csv", csv_text(marks, marks.values()))
         folder.publish(summary)
 
         _add_drawings(folder, design, scale)
         _add_charts(folder, nominal(design), diagrams, screw, scale)
+        if forces:
+            _add_forces(folder, design, forces)
         if design.mechanism.model.structure:
             with folder.picture("model.xml") as path:
                 from synth.drawing.mujoco_model.model import model_xml
@@ -50,14 +60,16 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
             with folder.picture("animation.gif") as path:
                 from synth.drawing.sheet import write_animation
 
-                write_animation(_scene(design, scale), design.setup.length_unit, path)
+                write_animation(_moving_scene(design, scale), design.setup.length_unit, path)
         with folder.picture("sheet.html") as path:
             from synth.pages.sections import sections_of
             from synth.pages.sheet import sheet_page
 
             sections = sections_of(nominal(design), summary.get("constraints", []), screw, scale)
             pictures = {title: folder.path / name for title, name in _EMBEDDED.items() if name in folder.files}
-            page = sheet_page(design, _scene(design, scale), diagrams, screw, sections, pictures, folder.files[:-1])
+            page = sheet_page(
+                design, _moving_scene(design, scale), diagrams, screw, sections, pictures, folder.files[:-1]
+            )
             folder.write(path.name, page)
         return {"files": folder.files, "folder": str(folder.path)}
 
@@ -72,6 +84,24 @@ def _scene(design: Design, scale: list[Setting]) -> Scene:
     scene = scene_of(design)
     scene.shapes += scale_ticks(design, scale) if scale else []
     return scene
+
+
+def _moving_scene(design: Design, scale: list[Setting]) -> Scene:
+    scene = _scene(design, scale)
+    scene.shapes += force_arrows(design, scene)
+    return scene
+
+
+def _add_forces(folder: Folder, design: Design, forces: Diagrams) -> None:
+    with folder.picture("forces.png") as path:
+        from synth.drawing.forces import draw_forces
+
+        draw_forces(design, forces, path)
+    if loads := polar_loads(design, forces):
+        with folder.picture("polar-loads.png") as path:
+            from synth.drawing.forces import draw_polar_loads
+
+            draw_polar_loads(design, forces, loads, path)
 
 
 def _add_drawings(folder: Folder, design: Design, scale: list[Setting]) -> None:

@@ -24,6 +24,7 @@ LINES: dict[str, dict[str, Any]] = {
     "block": {"color": INK, "linewidth": 1.2, "zorder": 4},
     "axis": {"color": RED, "linewidth": 1.0, "linestyle": "-.", "zorder": 4},
     "arrow": {"color": RED, "linewidth": 1.2, "zorder": 4},
+    "force": {"color": RED, "linewidth": 1.8, "zorder": 5.5},
     "profile": {"color": BLUE, "linewidth": 2.0, "zorder": 2},
     "tick": {"color": GREEN, "linewidth": 0.8, "zorder": 4},
     "screw": {"color": GREEN, "linewidth": 2.5, "zorder": 4},

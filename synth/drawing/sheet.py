@@ -17,7 +17,7 @@ from synth.analysis.dimensions import Dimension
 from synth.analysis.regulation import Setting
 from synth.analysis.scene import Scene
 from synth.drawing.mechanism import HALO, draw_pose, scene_axes, size_for
-from synth.drawing.style import GREEN, GREY, INK, PURPLE, SERIES, figure
+from synth.drawing.style import GREEN, GREY, INK, PURPLE, RED, SERIES, figure
 
 
 def draw_dimensioned(
@@ -73,7 +73,7 @@ def _draw_dimension(axes: Any, dimension: Dimension) -> None:
 def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> None:
     """One panel for each quantity, and one line in it for each labelled case."""
     first = next(iter(cases.values()))
-    count = len(first.curves) + bool(first.transmission)
+    count = len(first.curves) + bool(first.drive) + bool(first.transmission)
     columns = 1 + (count > 4)
     rows = -(-count // columns)
     with figure(*paths, size=(7.5 + 3.5 * (columns - 1), 2.2 * rows + 0.8)) as canvas:
@@ -83,7 +83,11 @@ def draw_diagrams(cases: Mapping[str, Diagrams], title: str, *paths: Path) -> No
         for (label, diagrams), colour in zip(cases.items(), SERIES, strict=False):
             for axes, curve in zip(grid.T.flat, diagrams.curves, strict=False):
                 axes.plot(diagrams.inputs, curve.values, color=colour, linewidth=1.5, label=label)
-                _label_panel(axes, diagrams, curve.label)
+                label_panel(axes, diagrams, curve.label, timed=diagrams is first and axes in grid[0])
+            if drive := diagrams.drive:
+                axes = grid.T.flat[len(first.curves)]
+                axes.plot(drive.inputs, drive.curves[0].values, color=colour, linewidth=1.5)
+                label_panel(axes, diagrams, drive.curves[0].label, timed=diagrams is first and axes in grid[0])
             if diagrams.target and len(cases) == 1:
                 grid[0, 0].legend(
                     handles=grid[0, 0].plot(*diagrams.target, "x", color=PURPLE, markersize=4, label="target")
@@ -101,13 +105,15 @@ def _draw_transmission(axes: Any, angles: Diagrams) -> None:
         axes.plot(angles.inputs, curve.values, dashes, color=colour, linewidth=1.5)[0]
         for curve, (dashes, colour) in zip(angles.curves, styles, strict=False)
     ]
-    _label_panel(axes, angles, "transmission angle (°)")
+    label_panel(axes, angles, "transmission angle (°)")
     axes.set(ylim=(0, 92), yticks=[0, 30, 60, 90])
     joints = [f"at {curve.name.rpartition('.')[0]}" for curve in angles.curves]
     axes.legend(lines, joints, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, fontsize=8, borderaxespad=0)
 
 
-def _label_panel(axes: Any, diagrams: Diagrams, label: str) -> None:
+def label_panel(axes: Any, diagrams: Diagrams, label: str, timed: bool = False) -> None:
+    if timed and (clock := diagrams.clock):
+        axes.secondary_xaxis("top", functions=(clock.time, clock.inputs)).set_xlabel("time (s)")
     axes.set(ylabel=label.replace(" (", "\n("), xlabel=diagrams.axis.label, xlim=diagrams.inputs[[0, -1]])
     if not diagrams.axis.linear:
         axes.locator_params("x", steps=[1, 3, 4.5, 6, 9, 10])
@@ -119,6 +125,7 @@ def write_animation(scene: Scene, unit: str, path: Path) -> None:
     with figure(size=size_for(scene)) as canvas:
         canvas.set_dpi(80)
         screen, axes = FigureCanvasAgg(canvas), scene_axes(canvas, scene, unit)
+        axes.set_title(scene.key, color=RED)
         for frame in range(len(scene.inputs)):
             drawn = draw_pose(axes, scene, frame)
             screen.draw()

@@ -16,6 +16,7 @@ from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams
 from synth.analysis.scene import Scene
+from synth.pages.machine import machine_rows
 from synth.wording import in_full
 
 
@@ -51,6 +52,7 @@ def tables_data(design: Design) -> dict[str, Any]:
     return {
         "caution": caution_on(design),
         "dimensions": [[name, in_full(value), unit(name)] for name, value in design.dimensions.items()],
+        "machine": machine_rows(design),
         "metrics": [[name, shown(value), unit(name)] for name, value in design.metrics.items() if value is not None],
     }
 
@@ -71,6 +73,7 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
         "half": packed(high[None])[0],
         "inputs": short(scene.inputs) if scene.axis.linear else np.round(scene.inputs, 1).tolist(),
         "input": {"name": scene.axis.name, "suffix": scene.axis.suffix},
+        "key": scene.key,
         "poses": scene.poses,
         "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
         "joints": [
@@ -80,9 +83,16 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
     }
 
 
+def _jumps(diagrams: Diagrams) -> list[int]:
+    """The rows on both sides of each."""
+    close = np.diff(diagrams.inputs) < 1e-8 * np.ptp(diagrams.inputs)
+    steps = [np.flatnonzero(close & (np.abs(np.diff(c.values)) > 1e-3 * np.ptp(c.values))) for c in diagrams.curves]
+    return [int(row) + side for rows in steps for row in rows for side in (0, 1)]
+
+
 def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
     peaks = [int(place(curve.values)) for curve in diagrams.curves for place in (np.argmin, np.argmax)] or [0]
-    rows = np.union1d(np.linspace(0, len(diagrams.inputs) - 1, most).astype(int), peaks)
+    rows = np.union1d(np.linspace(0, len(diagrams.inputs) - 1, most).astype(int), [*peaks, *_jumps(diagrams)])
     curves = [
         {"name": curve.name, "label": curve.label, "values": short(curve.values[rows])} for curve in diagrams.curves
     ]
@@ -95,5 +105,7 @@ def diagrams_data(diagrams: Diagrams, most: int = 1500) -> dict[str, Any]:
         "inputs": short(diagrams.inputs[rows]),
         "input": {"label": diagrams.axis.label, "degrees": not diagrams.axis.linear},
         "curves": curves,
+        "clock": diagrams.clock,
+        "drive": diagrams.drive and diagrams_data(diagrams.drive, most),
         "transmission": diagrams.transmission and diagrams_data(diagrams.transmission, most),
     }

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from synth.analysis.design import Design
-from synth.analysis.regulation import Screw, Setting
+from synth.analysis.regulation import OF_A_MACHINE, Screw, Setting
 from synth.analysis.scene import input_axis_of
-from synth.analysis.sensitivity import sensitivity
+from synth.analysis.sensitivity import force_sensitivity, sensitivity
+from synth.pages.machine import remarks_on_forces
 from synth.pages.render import shown
 
 _MOST_POINTS = 40
@@ -28,9 +29,10 @@ class Section(NamedTuple):
 def sections_of(
     design: Design, constraints: Sequence[Mapping[str, Any]], screw: Screw | None, scale: Sequence[Setting]
 ) -> list[Section]:
-    sections = [_constraints(design, constraints)] if constraints else []
+    sections = [Section("About the forces", remarks_on_forces(design))] if design.mechanism.loading else []
+    sections += [_constraints(design, constraints)] if constraints else []
     sections += [_scale(screw, scale)] if screw and scale else []
-    return [*sections, *_target_points(design), _sensitivity(design)]
+    return [*sections, *_target_points(design), *_sensitivity(design), *_force_sensitivity(design)]
 
 
 def _constraints(design: Design, constraints: Sequence[Mapping[str, Any]]) -> Section:
@@ -48,9 +50,12 @@ def _constraints(design: Design, constraints: Sequence[Mapping[str, Any]]) -> Se
 
 
 def _scale(screw: Screw, scale: Sequence[Setting]) -> Section:
-    header = ["δ", "ε_d", f"travel ({screw.design.setup.length_unit})"]
+    setup, table = screw.design.setup, screw.table(scale)
+    labels = {"delta": "δ", "dynamics": "ε_d", "travel": f"travel ({setup.length_unit})"}
+    labels |= {name: setup.label(name) for name in OF_A_MACHINE if None not in table.get(name, [None])}
+    rows = [[f"{table[name][row]:.5g}" for name in labels] for row in range(len(scale))]
     remark = "δ turns back along this screw, so some values occur twice." if screw.reversals() else "Travel is from D."
-    return Section("Scale for the screw", remark, [header, *([f"{value:.5g}" for value in s[:3]] for s in scale)])
+    return Section("Scale for the screw", remark, [list(labels.values()), *rows])
 
 
 def _target_points(design: Design) -> list[Section]:
@@ -68,8 +73,28 @@ def _target_points(design: Design) -> list[Section]:
     return [Section("Target points", remark, [header, *rows])]
 
 
-def _sensitivity(design: Design) -> Section:
+def _force_sensitivity(design: Design) -> list[Section]:
+    metrics, effects = force_sensitivity(design) if design.mechanism.loading else ([], [])
+    if not effects:
+        return []
+    setup = design.setup
+    rows = [
+        [
+            name,
+            f"±\xa0{amount:g}\xa0{setup.unit(name)}",
+            *(f"{c:.3g}" if c < math.inf else "infeasible" for c in changes),
+        ]
+        for name, amount, changes in effects
+    ]
+    header = ["value", "tolerance" if setup.tolerances else "error", *map(setup.label, metrics)]
+    remark = f"The change in each metric. {effects[0][0]} moves {setup.label(metrics[0])} most."
+    return [Section("Sensitivity of the forces", remark, [header, *rows])]
+
+
+def _sensitivity(design: Design) -> list[Section]:
     main, effects = sensitivity(design)
+    if design.mechanism.loading and not effects:
+        return []
     setup, travel = design.setup, design.mechanism.has("regulated") and design.values["screw_travel"] > 0
 
     def change(amount: float, metric: str) -> str:
@@ -88,4 +113,4 @@ def _sensitivity(design: Design) -> Section:
         rows.append(row + [f"{each.travel:.3g}", change(each.at_start, each.metric)] * travel)
     moves = bool(effects) and effects[0].metric == main and effects[0].change > 0
     remark = f"{effects[0].parameter} moves {label} most" if moves else f"No single dimension moves {label}"
-    return Section("Sensitivity", remark + (", over the screw's whole travel." if travel else "."), rows)
+    return [Section("Sensitivity", remark + (", over the screw's whole travel." if travel else "."), rows)]

@@ -11,6 +11,7 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of
+from synth.analysis.force_diagrams import force_arrows, with_drive
 from synth.analysis.regulation import Screw, at_setting
 from synth.analysis.scene import Scene, scene_of
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
@@ -52,15 +53,18 @@ def _settings(screw: Screw, transmission: Diagrams | None) -> list[dict[str, Any
     settings = screw.settings_at(np.linspace(0, screw.travel[-1], _SLIDER_STEPS + 1))
     moved = [at_setting(design, setting) for setting in settings]
     scenes = [scene_of(each, frames=48, curve_points=181) for each in moved]
+    for each, scene in zip(moved, scenes, strict=True):
+        scene.shapes += force_arrows(each, scene)
     line = [shape for shape in scene_of(design, frames=1).shapes if shape.kind == "screw"]
     lows, highs = zip(*(scene.bounds() for scene in scenes), strict=True)
     views = []
     for setting, each, scene in zip(settings, moved, scenes, strict=True):
         scene.shapes += line
+        diagrams = with_drive(diagrams_of(each, steps=180), each, steps=180)
         views.append(
             {
                 "scene": scene_data(scene, (np.min(lows, axis=0), np.max(highs, axis=0))),
-                "diagrams": diagrams_data(replace(diagrams_of(each, steps=180), transmission=transmission)),
+                "diagrams": diagrams_data(replace(diagrams, transmission=transmission)),
                 "reading": f"δ = {setting.delta:.4f}, ε_d = {setting.dynamics:.4f}, travel {setting.travel:.5g} {unit}",
             }
         )

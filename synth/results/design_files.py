@@ -1,19 +1,20 @@
-"""A design's numbers on disk: its design file and its kinematics."""
+"""A design's numbers on disk: its design file, its kinematics and its forces."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import tomli_w
 
-from objectives.motion import Array
 from synth.analysis.design import Design
-from synth.analysis.kinematics import kinematics_at
+from synth.analysis.kinematics import Curve
 from synth.results.csv_file import csv_text
 from synth.results.folder import Folder
 from synth.study import design_file
 from synth.study.setup import Setup
+
+_PLAIN = str.maketrans({"°": "deg", "²": "^2", "·": "*"})
 
 
 def write_document(folder: Folder, name: str, document: Mapping[str, Any], setup: Setup) -> None:
@@ -27,7 +28,6 @@ def write_design(folder: Folder, design: Design) -> None:
     write_document(folder, design_file.NAME, design_file.design_document(design.setup, design.parameters), design.setup)
 
 
-def write_kinematics(folder: Folder, design: Design, inputs: Array) -> None:
-    curves = kinematics_at(design, inputs)
-    header = [f"{c.name} ({c.unit})".replace("°", "deg").replace("²", "^2") if c.unit else c.name for c in curves]
-    folder.write("kinematics.csv", csv_text(header, [curve.values for curve in curves]))
+def write_curves(folder: Folder, name: str, curves: Sequence[Curve]) -> None:
+    header = [f"{c.name} ({c.unit.translate(_PLAIN)})" if c.unit else c.name for c in curves]
+    folder.write(name, csv_text(header, [curve.values for curve in curves]))

@@ -51,20 +51,38 @@ function chart(parent, xs, ys, xLabel, yLabel, { height = 330, degrees = false, 
 
 const SERIES = ["#1f6fb2", "#d9730d", "#1b8a5a", "#c0392b", "#7d4fb0", "#8894a0"];
 
+// A second scale under the diagrams.
+function timeAxis(parent, x, inputs, [origin, inputsASecond]) {
+  const svg = draw(parent, "svg", { viewBox: "0 0 560 46", role: "group", "aria-label": "time" });
+  const ends = [inputs[0], inputs.at(-1)], [left, right] = ends.map(x);
+  draw(svg, "line", { class: "rail", x1: left, x2: right, y1: 4, y2: 4 });
+  for (const tick of scaleOf(ends.map((at) => (at - origin) / inputsASecond), left, right, 1e-4).ticks) {
+    const at = x(origin + tick * inputsASecond);
+    draw(svg, "line", { class: "rail", x1: at, x2: at, y1: 4, y2: 9 });
+    draw(svg, "text", { x: at, y: 23, "text-anchor": "middle" }, tick);
+  }
+  draw(svg, "text", { x: 311, y: 41, "text-anchor": "middle" }, "time (s)");
+}
+
 // Returns a function that moves a cursor to an input. `family` shares its scales, so that changes show.
 function showDiagrams(parent, diagrams, family = [diagrams]) {
   parent.replaceChildren();
   parent.parentElement.hidden = !diagrams.curves.length;
-  const { inputs, input, curves, transmission } = diagrams;
+  const { inputs, input, curves, transmission, drive, clock } = diagrams;
   const panel = (range, label, last, ySteps) =>
     chart(parent, inputs, range, last ? input.label : "", label, { height: last ? 165 : 145, degrees: input.degrees, flush: true, ySteps });
   const plots = curves.map((curve, i) => {
     const range = family.flatMap((each) => [...each.curves[i].values, ...(each.curves[i].target?.[1] ?? [])]);
-    const plot = panel(range, curve.label, !transmission && i === curves.length - 1);
+    const plot = panel(range, curve.label, !transmission && !drive && i === curves.length - 1);
     plot.line(inputs, curve.values);
     curve.target?.[0].forEach((x, k) => draw(plot.svg, "circle", { fill: "#7d4fb0", cx: plot.x(x), cy: plot.y(curve.target[1][k]), r: 2 }));
     return plot;
   });
+  if (drive) {
+    const plot = panel(family.flatMap((each) => each.drive?.curves[0].values ?? []), drive.curves[0].label, !transmission);
+    plot.line(drive.inputs, drive.curves[0].values);
+    plots.push(plot);
+  }
   if (transmission) {
     const plot = panel([0, 90], "transmission angle (°)", true, [3, 10]);
     const legend = draw(plot.svg, "text", { x: 544, y: 15, "text-anchor": "end" });
@@ -75,6 +93,7 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
     });
     plots.push(plot);
   }
+  if (clock && plots.length) timeAxis(parent, plots[0].x, inputs, clock);
   const cursors = plots.map((plot) => draw(plot.svg, "line", { class: "cursor", y1: plot.top, y2: plot.bottom }));
   return (at) => {
     const shown = input.degrees && at > inputs.at(-1) + 0.1 ? at % 360 : at; // a picture may show more turns than these

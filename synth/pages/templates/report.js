@@ -12,6 +12,7 @@ function choose(index) {
   byId("caution").hidden = !design.caution || index === data.knee; // that one heads the page
   byId("command").textContent = design.command;
   fillTable(byId("dimensions"), design.dimensions);
+  if (byId("machine")) fillTable(byId("machine"), design.machine);
   fillTable(byId("metrics"), design.metrics);
   play(design.scene, showDiagrams(byId("diagrams"), design.diagrams));
 }

@@ -62,6 +62,7 @@ function makeViewer(parent) {
     const behind = (shape) => (["surface", "plate", "profile"].includes(shape.kind) ? 0 : 1);
     const shapes = [...scene.shapes].sort((a, b) => behind(a) - behind(b));
     painters = [...shapes.map(shapePainter), ...scene.joints.map(jointPainter)];
+    if (scene.key) draw(svg, "text", { x: 8, y: 17 }, scene.key).style.fill = "#c0392b";
     paint();
   };
 }
