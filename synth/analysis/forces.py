@@ -38,7 +38,7 @@ class Loaded:
     def determinate(self, prefix: str) -> list[Signal]:
         """The joints' channels that have a bound: at a change point a rigid joint's force has none."""
         signals = [Signal(name) for name in self.motion.channels(prefix)]
-        bounds = self.pieces.bounds(signals) if signals else []
+        bounds = self.pieces.bounds(signals) if signals else np.empty(0)
         return [signal for signal, ends in zip(signals, bounds, strict=True) if np.isfinite(ends).all()]
 
     def sizes(self) -> list[Signal]:

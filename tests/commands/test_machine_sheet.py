@@ -7,16 +7,23 @@ import numpy as np
 import pytest
 
 import synth
+from synth.analysis.design import Design
 from synth.analysis.force_diagrams import force_arrows, force_diagrams
 from synth.analysis.forces import forces_at
 from synth.analysis.kinematics import kinematics_at
 from synth.analysis.notes import notes_of
 from synth.analysis.scene import scene_of
+from synth.commands.subject import open_subject, read_given
 from synth.pages.machine import remarks_on_forces
-from tests.mechanisms.machine_tools import design_of, file_of
+from tests.mechanisms.machine_tools import file_of
 
 SLIDER = {"crank": 50, "rod": 200, "offset": 0}
 PRESS = SLIDER | {"machine.speed": -12, "B.mass": 20, "load.rising": 5000, "machine.flywheel": 20}
+
+
+def design_of(name, values):
+    setup, _ = open_subject(name, None, values)
+    return Design.of(setup, read_given(setup, values))
 
 
 def columns(curves):
@@ -30,9 +37,9 @@ def test_static_forces_are_those_of_a_strut_in_the_placed_axes():
     for name, value in wanted.items():
         assert found[name] == pytest.approx([value, value]), name
     assert "time" not in found
-    scene = scene_of(design, frames=4)
-    start, tip = force_arrows(design, scene)[1].at(1)[:2]
-    assert start == pytest.approx(scene.joints["A"][1])
+    scene = scene_of(design, frames=12)
+    start, tip = force_arrows(design, scene)[1].at(3)[:2]
+    assert start == pytest.approx(scene.joints["A"][3])
     assert (tip - start)[:2] / (tip - start)[1] == pytest.approx([slope, 1])
 
 
