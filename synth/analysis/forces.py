@@ -16,6 +16,7 @@ from synth.analysis.clock import pace_of
 from synth.analysis.design import Design
 from synth.analysis.kinematics import Curve, input_curves
 from synth.analysis.scene import input_axis_of
+from synth.mechanisms.machines.mixer_metrics import CRANK, FRAME
 
 Vectors = NDArray[np.complex128]
 _LOAD, _SCREW = Signal("loaded.load"), Signal("loaded.screw")
@@ -43,7 +44,7 @@ class Loaded:
 
     def sizes(self) -> list[Signal]:
         """The signals whose extremes are those of the columns."""
-        others = [each for each in (DRIVE, _LOAD, _SCREW, *SHAKING) if self.motion.channels(each.channel)]
+        others = [each for each in (DRIVE, FRAME.torque, _LOAD, _SCREW, *SHAKING) if self.motion.channels(each.channel)]
         return [*others, *self.determinate(PINS), *self.determinate(GUIDES)]
 
     def torque(self, at: Array) -> Curve:
@@ -58,7 +59,19 @@ class Loaded:
             found.setdefault(pin, {})[body] = force
         return found
 
+    def _two_drives(self, at: Array) -> list[Curve]:
+        """The mixer's. The weight's part does not repeat with the input, so it is given for the first turn only."""
+        values, motors = self.design.values, (CRANK, FRAME)
+        torques = self.sample([motor.torque for motor in motors], at)
+        if "machine.gravity" in values:
+            torques[:, np.abs(self._within(at) - at) > 1e-6] = np.nan
+        curves = [Curve(motor.name, "N·m", torque) for motor, torque in zip(motors, torques, strict=True)]
+        power = np.array([values[motor.speed] for motor in motors]) @ torques
+        return [*curves, Curve("load", "N·m", self.sample([_LOAD], at)[0]), Curve("power", "W", power + 0.0)]
+
     def drive_curves(self, at: Array) -> list[Curve]:
+        if self.design.mechanism.has("two-motors"):
+            return self._two_drives(at)
         mechanism, torque = self.design.mechanism, self.torque(at)
         curves, speed = [torque], self.design.values.get("machine.speed")
         if "output" in mechanism.model.channels:

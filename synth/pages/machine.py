@@ -27,7 +27,12 @@ def remarks_on_forces(design: Design) -> str:
     mechanism, metrics, remarks = design.mechanism, design.metrics, ["Links are rigid, and joints frictionless."]
     if mechanism.has("linear-input"):
         remarks.append("The input is linear, so the drive gives a force: each torque metric is that force, in N.")
-    if not design.values.get("machine.speed"):
+    if mechanism.has("two-motors"):
+        remarks.append(
+            "The curves follow one turn of the crank relative to the frame link, with both starting along +x. "
+            "The metrics hold for every pair of their angles, so under gravity they may lie beyond the curves."
+        )
+    elif not design.values.get("machine.speed"):
         remarks.append("Without machine.speed the forces are static.")
     elif metrics.get("input_fluctuation") is not None:
         remarks.append("The forces are those of a constant speed; the true speed is that of a constant motor torque.")

@@ -207,3 +207,16 @@ def test_the_mower_comes_near_a_pure_sine():
     assert knee["stroke"] == pytest.approx(76.2, abs=0.05) and knee["output_acceleration"] <= 400
     assert knee["power"] == pytest.approx(700 * 2 * 0.0762 * 15, rel=1e-3)
     assert knee["peak_torque"] == pytest.approx(ideal.max(), rel=0.15)
+
+
+@pytest.mark.slow
+def test_the_mixers_sheet_has_both_torques():
+    synth.analyse("bennett-mixer", MIXER | {"drum.mass": 6, "machine.gravity": 270}, out="sheet")
+    angle, crank, frame, _, power = np.loadtxt("sheet/forces.csv", delimiter=",", skiprows=1, encoding="utf-8").T
+    on_torus = lagrange(MIXER, 6, 0, 0, np.array([0, -G, 0]))
+    steps = np.arange(0, 1024, 10)  # at every tenth, the frame link has gone back by one step of its own
+    for found, expected in zip((crank, frame), on_torus, strict=True):
+        assert np.interp(steps * 360 / 1024, angle, found) == pytest.approx(expected[steps, -steps // 10], abs=0.02)
+    assert power == pytest.approx(3 * crank + 2 * frame)
+    page = Path("sheet/sheet.html").read_text("utf-8")
+    assert "indeterminate" in page and "forces are static" not in page
