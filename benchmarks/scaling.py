@@ -12,8 +12,8 @@ from typing import Any
 
 import moocore
 import numpy as np
+from drives import regulated_designs
 from peer import FourBars
-from scoring import regulated_designs
 from timing import best_seconds, print_machine
 
 import synth

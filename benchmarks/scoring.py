@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numba
 import numpy as np
+from drives import Designs, exact, regulated_designs
 from peer import FourBars
 from timing import best_seconds, print_machine
 
@@ -19,22 +20,6 @@ from synth.mechanisms.registry import BUILT_IN
 second_method = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent.parent / "tests/second_method.py")))
 
 STEPS = 360
-Designs = dict[str, np.ndarray]
-
-
-def regulated_designs(count: int) -> Designs:
-    """Random feasible designs, a few of them with the pivot very near the curve."""
-    random = np.random.default_rng(0)
-    bounds = {"rod": (3, 6), "offset": (-0.5, 0.5), "point_along": (0, 1.5), "point_across": (-0.5, 0.5)}
-    designs = {name: random.uniform(*ends, 2 * count) for name, ends in bounds.items()}
-    designs["pivot_x"] = designs["point_along"] + random.uniform(-0.6, 0.6, 2 * count)
-    designs["pivot_y"] = designs["point_across"] + random.uniform(-0.5, 0.5, 2 * count)
-    rows = np.flatnonzero(exact(designs)["feasible"])[:count]
-    return {name: column[rows] for name, column in designs.items()}
-
-
-def exact(designs: Designs) -> Designs:
-    return synth.evaluate("regulated-slider-crank", None, designs, crank=1, metrics=["delta", "dynamics"], jobs=1)
 
 
 def rates(

@@ -15,6 +15,7 @@ from objectives.travel import Measure, worst_over_travel
 DRIVE, FRICTION = Signal("loaded.drive"), Signal("loaded.friction")
 SHAKING = Signal("shaking.force²"), Signal("shaking.moment")
 PINS, GUIDES = "loaded.pin².", "loaded.guide."  # a pin has a channel for each body on it: PINS + "A.OA"
+_LOT = 1024  # designs whose samples fit the cache together
 NEEDS = {  # the values without which a metric is absent, or says nothing
     "flywheel": ("machine.speed", "machine.fluctuation"),
     "efficiency": ("machine.friction",),
@@ -121,11 +122,15 @@ class Forces:
 
     def _sums(self, motion: Motion) -> Array:
         """The drive's mean, its mean square, and the range of its work beyond the mean."""
-        cells, span = self._pieces(motion).cells([DRIVE]), motion.stop - motion.start
-        drive = cells.samples[0]
-        mean = cells.total(drive) / span
-        low, high = cells.bounds(cells.running(drive - cells.each(mean)))
-        return np.array([mean, cells.total(drive * drive) / span, (high - low) * motion.constant("machine.input_unit")])
+        spans, sums = motion.stop - motion.start, np.empty((3, len(motion.stop)))
+        for rows, pieces in self._pieces(motion).lots(_LOT):
+            cells = pieces.cells([DRIVE])
+            drive, span = cells.samples[0], spans[rows]
+            mean = cells.total(drive) / span
+            low, high = cells.bounds(cells.running(drive - cells.each(mean)))
+            sums[:, rows] = mean, cells.total(drive * drive) / span, high - low
+        sums[2] *= motion.constant("machine.input_unit")
+        return sums
 
     def _mean(self, motion: Motion) -> Array:
         """Without a net load the halves cancel, and what is left is the error of the sum."""
@@ -144,7 +149,8 @@ class Forces:
 
     def _pins(self, motion: Motion) -> dict[str, Array]:
         names = motion.channels(PINS)
-        squares = self._pieces(motion).bounds([Signal(name) for name in names])[:, 1]
+        # The drive is usually wanted too, and costs much less in this pass than in one of its own.
+        squares = self._pieces(motion).bounds([*map(Signal, names), DRIVE])[:-1, 1]
         return dict(zip(names, np.sqrt(np.abs(squares)), strict=True))
 
     def _guides(self, motion: Motion) -> dict[str, Array]:

@@ -7,7 +7,7 @@ which is smooth. A piece's extremes are then exact, and both sides of a jump cou
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -66,6 +66,13 @@ class Pieces(NamedTuple):
             starts = np.where(np.isin(self.owner, singular), np.nan, self.motion.start)
             cells = self.motion.between(starts, self.motion.stop).cells(signals, fineness)
         return cells.joined(self.owner, self.designs)
+
+    def lots(self, size: int) -> Iterator[tuple[slice, Pieces]]:
+        """So many designs at a time, and which they are."""
+        for first in range(0, self.designs, size):
+            after = min(first + size, self.designs)
+            rows = np.arange(*np.searchsorted(self.owner, [first, after]))
+            yield slice(first, after), Pieces(self.motion.select(rows), self.owner[rows] - first, after - first)
 
     def sample(self, signals: Sequence[Signal], inputs: Array) -> Array:
         """(signal, input), for a single design and inputs within its range. At a jump it is the value after it."""

@@ -86,8 +86,8 @@ def mean_roots(program: Program, constants: Array, starts: Array, stops: Array) 
 
 
 def cells(program: Program, constants: Array, starts: Array, stops: Array, parts: int) -> Cells:
-    """Each cell of the mesh is cut into `parts`. A design whose motion is singular has none."""
-    signals, room = NARROWNESS + program.rows - FIRST_SIGNAL, parts * (32 * len(starts) + 256)
+    """Each cell of the mesh is cut into `parts` or more. A design whose motion is singular has none."""
+    signals, room = NARROWNESS + program.rows - FIRST_SIGNAL, parts * (48 * len(starts) + 256)
     designs, edges, samples = np.empty(room, np.int64), np.empty((2, room)), np.empty((signals, NODES * room))
     done = used = 0
     while True:

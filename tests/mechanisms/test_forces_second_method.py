@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import synth
 from objectives import Signal
 from tests.mechanisms import newton_euler
 from tests.mechanisms.machine_tools import design_of, drive_at, file_of, random_values
@@ -102,3 +103,12 @@ def test_true_running_agrees_with_the_equation_of_motion(name, seed, damping):
     assert design.numbers["input_fluctuation"] == pytest.approx(fluctuation, rel=1e-4)
     if design.mechanism.has("regulated"):
         assert design.numbers["delta_running"] == pytest.approx(delta, rel=1e-4)
+
+
+def test_a_design_has_the_same_sums_anywhere_in_a_large_batch():
+    values, metrics = random_values("slider-crank", 0), ["torque_mean", "energy_swing"]
+    rods = np.tile([140, 10, 170], 900)
+    found = synth.evaluate("slider-crank", None, values | {"rod": rods}, metrics=metrics, jobs=1)
+    alone = [design_of("slider-crank", values | {"rod": rod}).numbers for rod in rods[:3]]
+    for name in metrics:
+        assert found[name] == pytest.approx([each[name] for each in alone] * 900, rel=1e-12, nan_ok=True)

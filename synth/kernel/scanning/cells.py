@@ -13,13 +13,14 @@ import numpy as np
 from synth.kernel.compiling.compiled import compiled, inlined
 from synth.kernel.compiling.machine_code import WIDTH
 from synth.kernel.compiling.program import Array
-from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, Indices, build, first_nodes, look, row_address
+from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, Indices, build, first_nodes, look, row_address
 
 NODES = 5
 _PLACES = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2
 _QUARTIC = np.linalg.inv(np.vander(_PLACES, increasing=True))  # from the nodes' values to its coefficients
 _RISING = np.vander(_PLACES, NODES + 1, increasing=True)[:, 1:] / np.arange(1, NODES + 1) @ _QUARTIC
 _CELLS_AT_ONCE = 96
+_NEAR = 0.35  # of the distance to a singularity: a longer cell gets one part more
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,15 @@ def fill_cells(
     for design in range(first, len(starts)):
         shared, start, stop = row_address(constants, design), starts[design], stops[design]
         count = build(code, shared, start, stop, first_nodes(start, stop, WIDTH), nodes, after)
-        if used + parts * count > len(designs):
+        if used + (parts + 1) * count > len(designs):
             return design, used
         begun, left = used, 0
         while count and after[left] != left:
-            width = (nodes[ANGLE, after[left]] - nodes[ANGLE, left]) / parts
-            for part in range(parts):
+            width = nodes[ANGLE, after[left]] - nodes[ANGLE, left]
+            narrowness = max(nodes[NARROWNESS, left], nodes[NARROWNESS, after[left]])
+            cuts = parts + (width * width * narrowness > _NEAR**2)
+            width /= cuts
+            for part in range(cuts):
                 designs[used], lefts[used], widths[used] = design, nodes[ANGLE, left] + part * width, width
                 used += 1
             left = after[left]
