@@ -1,6 +1,6 @@
 """Signals sampled on the mesh, five Lobatto nodes a cell: for sums over the motion, and for what is made of them.
 
-The mesh is fine wherever a signal could be narrow, so these sums miss no peak. They hold to about 1e-6.
+The mesh is fine wherever a signal could be narrow, so these sums miss no peak. They hold to about 1e-5.
 """
 
 from __future__ import annotations
