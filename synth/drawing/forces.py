@@ -48,6 +48,7 @@ def _panels(design: Design, forces: Diagrams) -> dict[str, list[Curve]]:
     """A force that is nothing throughout gets none."""
     starts = {
         drive_name(design): "torque",
+        "torque on the frame link": "frame_torque",
         "load on the output": "load",
         "work beyond the mean": "excess_work",
         "the crank's true speed": "true_speed",
@@ -78,7 +79,7 @@ def _remark(design: Design, forces: Diagrams, curves: Sequence[Curve]) -> str:
     if name == "true_speed":
         low, high = np.sort(np.abs([values.min(), values.max()])) * 30 / np.pi
         return f"{low:.5g} to {high:.5g} rpm, with a flywheel of {design.values['machine.flywheel']:g} kg·m²"
-    if name in ("torque", "load"):
+    if name in ("torque", "frame_torque", "load"):
         low, high = np.round(np.array([values.min(), values.max()]), 6) + 0.0
         return f"from {low:.5g} to {high:.5g} {unit}"
     return f"greatest {np.abs(values).max():.5g} {unit}"
