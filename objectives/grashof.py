@@ -38,7 +38,10 @@ def _closes(motion: Motion, on_sphere: bool) -> NDArray[np.bool_]:
     """Four bars that cannot be joined up have no class. On a sphere, three can also be too long for the fourth."""
     bars = motion.once(_bars)
     total = bars.sum(axis=0)
-    return np.asarray((2 * bars.max(axis=0) < total) & ((total - 2 * bars.min(axis=0) < 360) | (not on_sphere)))
+    room = total - 2 * bars.max(axis=0)
+    if on_sphere:
+        room = np.minimum(room, 360 - total + 2 * bars.min(axis=0))
+    return np.asarray(room > -1e-13 * total)
 
 
 def _sign_pattern(motion: Motion) -> NDArray[np.intp]:

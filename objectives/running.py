@@ -43,8 +43,7 @@ class Running:
 
     def condition(self) -> Condition:
         return Condition(
-            "the flywheel is too small to keep the crank turning; raise machine.flywheel or machine.speed "
-            "(with machine.fluctuation in place of machine.flywheel, the metric flywheel gives the size to use)",
+            "the flywheel is too small to keep the crank turning; raise machine.flywheel or machine.speed",
             partial(worst_over_travel, self._stall, np.positive),
         )
 

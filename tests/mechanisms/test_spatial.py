@@ -73,7 +73,7 @@ def test_spherical_types_say_which_linkages_turn():
     scores = synth.evaluate(
         "spherical-four-bar", None, dict(zip(ARCS, arcs, strict=True)), metrics=["motion_type", "grashof", "turns"]
     )
-    assert len(set(scores["motion_type"])) == 16
+    assert len(set(scores["motion_type"]) - {""}) == 16  # arcs that cannot be joined up have none
     assert (scores["feasible"] == np.isin(scores["grashof"], ["crank-rocker", "double-crank"])).all()
     assert ((abs(scores["turns"]) == 1) == (scores["grashof"] == "double-crank")).all()
     grid = np.array(list(itertools.product(range(15, 180, 15), repeat=4))).T
