@@ -169,6 +169,8 @@ class Metric:
     static: bool = False
     cost: float = 1.0
     listed: bool = True
+    graded_by: str = ""
+    """For a metric that is 1 or 0: another that is 0 where this is 1, and grows from there for a search to follow."""
 
 
 @dataclass(frozen=True)

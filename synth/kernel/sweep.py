@@ -18,6 +18,7 @@ from synth.kernel.scanning.extremes import AT_HIGH, AT_LOW, HIGH, INTEGRAL, LOW,
 from synth.kernel.scanning.means import find_means
 from synth.kernel.scanning.mesh import ANGLE, FINE, FIRST_SIGNAL, NARROWNESS, Indices, look, row_address
 from synth.kernel.scanning.roots import find_roots
+from synth.kernel.solids.overlaps import find_overlaps
 
 _COLUMNS = 2**15 + 72  # not a power of two, so that rows do not share cache sets
 _EXTENTS = (0.1, 0.18, 0.28, 0.4, 0.55, 0.72, 0.88)  # shares of the curve that an open path may cover
@@ -96,6 +97,23 @@ def cells(program: Program, constants: Array, starts: Array, stops: Array, parts
         if done == len(starts):
             return Cells(designs[:used], edges[1, :used], samples.reshape(signals, -1, NODES)[:, :used], len(starts))
         designs, edges, samples = np.tile(designs, 2), np.tile(edges, 2), np.tile(samples, 2)
+
+
+def overlaps(
+    program: Program,
+    constants: Array,
+    starts: Array,
+    stops: Array,
+    bodies: Sequence[int],
+    cores: Sequence[Points],
+    pairs: Indices,
+    needs: Array,
+) -> Array:
+    """(depth or input, design, pair). `cores` has a (design, point) table for each shape."""
+    firsts, found = np.cumsum([0, *(core.shape[1] for core in cores)]), np.full((2, *needs.shape), np.nan)
+    shapes = np.array(bodies, np.int64), firsts.astype(np.int64), np.ascontiguousarray(np.hstack(cores))
+    find_overlaps(program.address, constants, starts, stops, *shapes, pairs, needs, *workspace(program)[:2], found)
+    return found
 
 
 def passing_angles(

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from objectives.motion import Array, Signal
+from objectives.motion import Array, Motion, Signal
 from synth.kernel.algebra.jets import Jet, Number, as_jet
 from synth.kernel.algebra.vectors import Vector
 from synth.kernel.compiling.program import Program, StillProgram
@@ -126,6 +126,8 @@ class Model:
 
     Among them, "cycle" is the input's turns until the motion repeats, and "repeats" is 0 where it does not.
     """
+    measure: Callable[[Motion], dict[str, Array]] | None = None
+    """Further values that rest on the whole motion, as the mass of a slotted link does on its block's travel."""
     advise: Callable[[Mapping[str, float]], str] | None = None
     """A cure for an infeasible design, with no full stop, or "". It may be slow: searches never ask for it."""
     _programs: dict[object, Program] = field(default_factory=dict)

@@ -38,6 +38,7 @@ class BatchMotion:
             self._derived = derived or {"input.start": start} | (self._model.derive or _nothing)(values)
         self._extremes: dict[Signal, Extremes] = {}
         self._remembered: dict[object, object] = {}
+        self._taken_from: tuple[BatchMotion, Any] | None = None
 
     @classmethod
     def of(cls, mechanism: Mechanism, given: Mapping[str, Any]) -> BatchMotion:
@@ -148,9 +149,8 @@ class BatchMotion:
         )
 
     def between(self, start: Array, stop: Array) -> BatchMotion:
-        return BatchMotion(
-            self.mechanism, self.values, np.where(np.isnan(self.start), np.nan, start), stop.copy(), self._derived
-        )
+        start = np.where(np.isnan(self.start), np.nan, start)
+        return self._lend(BatchMotion(self.mechanism, self.values, start, stop.copy(), self._derived), slice(None))
 
     def over(
         self, rows: NDArray[Any], start: Array, stop: Array, constants: Mapping[str, Array] | None = None
@@ -158,13 +158,30 @@ class BatchMotion:
         values, derived = (
             {name: column[rows] for name, column in each.items()} for each in (self.values, self._derived)
         )
-        return BatchMotion(self.mechanism, values, start, stop, {**derived, **(constants or {})})
+        return self._lend(BatchMotion(self.mechanism, values, start, stop, {**derived, **(constants or {})}), rows)
 
     def select(self, rows: NDArray[Any], **changed: Array) -> BatchMotion:
         if not changed:
             return self.over(rows, self.start[rows], self.stop[rows])
         values = {name: column[rows] for name, column in self.values.items()} | changed
-        return BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows])
+        return self._lend(BatchMotion(self.mechanism, values, self.start[rows], self.stop[rows]), rows)
+
+    def overlaps(self, poses: Sequence[Signal], *shapes: Any) -> Array:
+        """See `sweep.overlaps`."""
+        return sweep.overlaps(*self._prepared(poses, 3), self.start, self.stop, *shapes)
+
+    def measured(self, name: str) -> Array:
+        """See `Model.measure`. A part of a motion, or another setting of its screw, has the values of the whole."""
+        if self._taken_from:
+            whole, rows = self._taken_from
+            return whole.measured(name)[rows]
+        if self._model.measure is None:
+            raise KeyError(name)
+        return self.once(self._model.measure)[name]
+
+    def _lend(self, part: BatchMotion, rows: Any) -> BatchMotion:
+        part._taken_from = (self, rows) if self._model.measure else None
+        return part
 
     def _find(self, signals: Sequence[Signal], guarded: bool) -> None:
         wraps = [self._wraps(signal) for signal in signals]
@@ -177,13 +194,24 @@ class BatchMotion:
 
     def _prepared(self, signals: Sequence[Signal], depth: int, guarded: bool = False) -> tuple[Program, Array]:
         program = self._model.program(signals, depth, guarded)
-        return program, program.constants({**self.values, **self._derived}, len(self))
+        return program, program.constants(_Constants(self, self.values, self._derived), len(self))
 
     def _still(self, signals: Sequence[Signal]) -> Array:
-        return self._model.still_program(signals)({**self.values, **self._derived}, len(self))
+        return self._model.still_program(signals)(_Constants(self, self.values, self._derived), len(self))
 
     def _wraps(self, signal: Signal) -> bool:
         return signal.order == 0 and signal.channel in self._model.angles
+
+
+class _Constants(dict[str, Array]):
+    """All that a program may ask for. What must be measured on the motion is worked out only if it does."""
+
+    def __init__(self, motion: BatchMotion, values: Mapping[str, Array], derived: Mapping[str, Array]) -> None:
+        super().__init__({**values, **derived})
+        self._motion = motion
+
+    def __missing__(self, name: str) -> Array:
+        return self._motion.measured(name)
 
 
 def _nothing(values: Mapping[str, Array]) -> dict[str, Array]:

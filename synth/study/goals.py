@@ -79,6 +79,8 @@ def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
         return [Limit(name, 1.0, 0.0, read_classes(setup, name, demand))]
     if isinstance(demand, str) and (side := re.fullmatch(r"\s*([<>≤≥])=?\s*(.{1,40})", demand)):
         raise InputError(f"write this limit as {{ {'max' if side[1] in '<≤' else 'min'} = {side[2]} }}.")
+    if isinstance(demand, bool) and name in setup.mechanism.metrics and setup.mechanism.metrics[name].graded_by:
+        demand = int(demand)
     if isinstance(demand, list):
         raise InputError("write a range as { min = …, max = … }.")
     keys = (
@@ -119,6 +121,14 @@ def read_constraints(setup: Setup, table: Mapping[str, Any], mistakes: Mistakes)
         with mistakes.at(f"constraints.{quantity}"):
             limits += read_limits(setup, quantity, demand)
     return limits
+
+
+def grades_of(setup: Setup, limits: list[Limit]) -> list[Limit]:
+    """Where a metric of 1 or 0 must be 1: the same demand, in a form that tells a search how far it is from that."""
+    metrics = setup.mechanism.metrics
+    wanted = [metrics[limit.name] for limit in limits if limit.name in metrics and limit.sign < 0 < limit.bound]
+    grades = [metric.graded_by for metric in wanted if metric.graded_by]
+    return [Limit(name, 1.0, 0.0) for name in grades if not setup.mechanism.is_users(name)]
 
 
 def across_tolerances(setup: Setup, limit: Limit) -> list[Limit]:

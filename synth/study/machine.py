@@ -1,4 +1,4 @@
-"""The tables [machine], [bodies.NAME] and [load] of a study or design, and the dotted names that stand for them."""
+"""The tables [machine], [bodies.NAME], [load] and [parts], and the dotted names that stand for them."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from synth.mechanisms.machines.machine import as_machine
 from synth.mechanisms.machines.values import BODY_FIELDS, TABLE, machine_values
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.parts.sizes import has_parts
 from synth.reading import names
 from synth.reading.text import as_table
 from synth.study.load_table import read_load_table
 
-TABLES = ("machine", "bodies", "load")
+TABLES = ("machine", "bodies", "load", "parts")
 TABLE_COPY = "load-table.csv"
 _NOT_NAMES = ("choices", "min", "max", "target", "within")  # the keys of a value that is itself a table
 _NEEDS = {  # a value that does nothing without another; {} is its own body
@@ -37,12 +38,16 @@ def with_dotted_names(document: Mapping[str, Any], mistakes: Mistakes) -> dict[s
         if isinstance(found.get(key), Mapping):
             found[key] = dict(_flattened(found[key]))
     tables = {key: as_table(document[key], key, mistakes) for key in TABLES if key in document}
-    values = [(f"{key}.{name}", value) for key in ("machine", "load") for name, value in tables.get(key, {}).items()]
+    values = [
+        (f"{key}.{name}", value) for key in ("machine", "load", "parts") for name, value in tables.get(key, {}).items()
+    ]
     for body, table in tables.get("bodies", {}).items():
         if names.find(str(body), BODY_FIELDS) and not isinstance(table, Mapping):
             mistakes.add(f"bodies.{body}", "it belongs to no body. Put it under a body's name, such as [bodies.AB].")
             continue
         values += [(f"{body}.{name}", value) for name, value in as_table(table, f"bodies.{body}", mistakes).items()]
+    if "parts" in tables and not tables["parts"]:  # the bare heading asks for parts too
+        values.append(("parts.material", "steel"))
     parameters = found.setdefault("parameters", {})
     for name, value in values if isinstance(parameters, dict) else ():
         if names.find(name, map(str, parameters)):
@@ -104,7 +109,11 @@ def read_machine(
             else:
                 chosen.add(_resolved(name, possible, mechanism))
     for owner, _, field in (name.partition(".") for name in sorted(chosen)):
-        if field in _NEEDS and (needed := _NEEDS[field].format(owner)) in possible.keys() - chosen:
+        if (
+            field in _NEEDS
+            and not (field.startswith("centre") and has_parts(chosen))
+            and (needed := _NEEDS[field].format(owner)) in possible.keys() - chosen
+        ):
             warnings.warn(f"{owner}.{field} does nothing without {needed}. Give that too.", stacklevel=1)
     masses = [name for name in possible if name.endswith(".mass")]
     if "machine.gravity" in chosen and mechanism.has("spatial") and chosen.isdisjoint(masses):
@@ -126,6 +135,8 @@ def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism
     owners = list(dict.fromkeys(each.partition(".")[0] for each in possible))
     if names.plain(owner) == "load" and "output" not in mechanism.model.channels and not names.find(name, possible):
         raise InputError(f"{mechanism.name} has no output to load. Name one in its file, or give load.trace_x or _y.")
+    if names.plain(owner) == "parts" and not mechanism.model.structure:
+        raise InputError(f"{mechanism.name} is not planar, and only planar linkages have parts. Leave this out.")
     found = names.find(owner, owners)
     if found is None:
         bodies = ", ".join(each for each in owners if each not in TABLES)

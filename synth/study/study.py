@@ -14,7 +14,15 @@ from synth.reading.shipped import shipped_in_place_of, shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
-from synth.study.goals import Limit, Objective, across_tolerances, by_quantity, read_constraints, read_objective
+from synth.study.goals import (
+    Limit,
+    Objective,
+    across_tolerances,
+    by_quantity,
+    grades_of,
+    read_constraints,
+    read_objective,
+)
 from synth.study.machine import with_dotted_names
 from synth.study.own_metrics import Functions
 from synth.study.parameters import read_space, solve_placement
@@ -101,6 +109,7 @@ def _read(
     mistakes.raise_any()
     if any("path_error" in name for table in goals.values() for name in table):
         solve_placement(space, setup)
+    sides += grades_of(setup, sides)
     sides = [held for side in sides for held in across_tolerances(setup, side)]
     return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from objectives.forces import Forces
 from objectives.loading import Loading, LoadTable
 from objectives.running import Running
-from synth.kernel.algebra.jets import Jet
+from synth.kernel.algebra.jets import Jet, as_jet
 from synth.mechanisms.machines.drive import Operation, add_drive
 from synth.mechanisms.machines.masses import add_masses
 from synth.mechanisms.machines.mixer import add_two_drives
@@ -17,6 +17,9 @@ from synth.mechanisms.machines.reactions import add_reactions
 from synth.mechanisms.mechanism import Build, Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.parts import metrics as parts
+from synth.mechanisms.parts.layout import add_layout_channels
+from synth.mechanisms.parts.sizes import has_parts
 from synth.reading.values import unit_factor
 
 
@@ -33,6 +36,10 @@ class _Machine:
         if "two-motors" in model.features:
             add_two_drives(operation)
             return model
+        if model.structure and has_parts(p):
+            model.features.add("parts")
+            model.channels["machine.metres"], model.measure = as_jet(self.metres), parts.measure_parts
+            add_layout_channels(model, model.structure)
         masses = add_masses(model, p, self.metres)
         add_drive(operation, masses)
         if model.structure:
@@ -54,6 +61,8 @@ def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | N
     if "output" not in model.channels:  # then there is no velocity to survey
         metrics = [replace(metric, needs=()) for metric in metrics]
     conditions = loading.conditions("load.stiffness" in names) + [running.condition()] * ("machine.flywheel" in names)
+    if has_parts(names):
+        metrics, conditions = [*metrics, *parts.METRICS], [*parts.CONDITIONS, *conditions]
     if base.has("two-motors"):
         metrics, conditions = mixer_metrics(loading), conditions + mixer_conditions(loading, names)
     build = _Machine(base.build, unit_factor(length_unit, "length", "m"), table is not None)

@@ -157,7 +157,12 @@ def _on_each_body(pins: dict[Pin, Vector]) -> dict[str, dict[str, Vector]]:
 
 def _friction(operation: Operation, found: _Reactions) -> Jet:
     """The torque or force that it would take. Only its value is known, for it has corners."""
-    diameter = operation.given.get("machine.pin") or operation.model.channels["scale"] * _PIN_SHARE
+    usual = (
+        jets.parameter("part.pin")
+        if "parts" in operation.model.features
+        else operation.model.channels["scale"] * _PIN_SHARE
+    )
+    diameter = operation.given.get("machine.pin") or usual
     rubbing = [
         (force.squared(), (pin.body.spin - pin.carrier.spin) * diameter * 0.5) for pin, force in found.pins.items()
     ]

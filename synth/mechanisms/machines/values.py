@@ -7,6 +7,7 @@ from dataclasses import replace
 from synth.mechanisms.machines.spatial import fields_of
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.parts import sizes
 
 TABLE = "load.table"  # a file's name, and so no parameter
 
@@ -23,6 +24,7 @@ _OF_A_BODY = (
     _amount("added_mass", "kg", "A point mass on it, such as a counterweight."),
     Parameter("added_along", "length", "That mass's place, along the body's x.", 0.0),
     Parameter("added_across", "length", "That mass's place, to the left.", 0.0),
+    *sizes.OF_A_BODY,
 )
 BODY_FIELDS = tuple(each.name for each in _OF_A_BODY)
 
@@ -31,7 +33,12 @@ def machine_values(model: Model) -> dict[str, Parameter]:
     """All that this mechanism can take; none if it has a second input of unknown speed."""
     if "linkage" not in model.features or ("freed" in model.features and "two-motors" not in model.features):
         return {}
-    every = [*_of_the_machine(model), *_of_the_bodies(model), *_of_the_load(model)]
+    every = [
+        *_of_the_machine(model),
+        *_of_the_bodies(model),
+        *_of_the_load(model),
+        *sizes.OF_ALL * bool(model.structure),
+    ]
     return {parameter.name: parameter for parameter in every if not model.why_not(parameter.name)}
 
 
@@ -55,7 +62,11 @@ def _of_the_machine(model: Model) -> list[Parameter]:
                 "machine.friction", "", "The joints' coefficient of friction, for efficiency.", 0.0, 0.0, 2.0, "[)"
             ),
             Parameter(
-                "machine.pin", "length", "The pins' diameter, for efficiency; else a sixth of the crank.", 1.0, 0.0
+                "machine.pin",
+                "length",
+                "The pins' diameter, for efficiency; else parts.pin, or a sixth of the crank.",
+                1.0,
+                0.0,
             ),
         ]
     return values

@@ -1,0 +1,1 @@
+"""Rounded convex shapes: all within a radius of the hull of a few points, which are complex numbers."""

@@ -1,0 +1,4 @@
+"""A planar linkage as flat parts, stacked in layers between two frame plates.
+
+`sizes` gives their proportions, `layout` their shapes, `clashes` which cannot share a layer, and `stacking` an order.
+"""
