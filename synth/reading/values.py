@@ -48,6 +48,7 @@ _KINDS = {  # kind: (what it is, units to offer)
     "J": ("an energy", "J or kJ"),
     "W": ("a power", "W, kW or hp"),
     "Pa": ("a stress", "Pa, MPa, GPa or psi"),
+    "MPa": ("a stress", "MPa, Pa, GPa or psi"),
     "N/m": ("a stiffness", "N/m, N/mm, kN/m or lbf/in"),
     "N·m/rad": ("a torsional stiffness", "N·m/rad or N·m/deg"),
     "N·s/m": ("a damping", "N·s/m or N·s/mm"),

@@ -18,6 +18,7 @@ from synth.mechanisms.mechanism import Build, Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.parts import metrics as parts
+from synth.mechanisms.parts import stresses
 from synth.mechanisms.parts.layout import add_layout_channels
 from synth.mechanisms.parts.sizes import has_parts
 from synth.reading.values import unit_factor
@@ -62,7 +63,7 @@ def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | N
         metrics = [replace(metric, needs=()) for metric in metrics]
     conditions = loading.conditions("load.stiffness" in names) + [running.condition()] * ("machine.flywheel" in names)
     if has_parts(names):
-        metrics, conditions = [*metrics, *parts.METRICS], [*parts.CONDITIONS, *conditions]
+        metrics, conditions = [*metrics, *parts.METRICS, *stresses.METRICS], [*parts.CONDITIONS, *conditions]
     if base.has("two-motors"):
         metrics, conditions = mixer_metrics(loading), conditions + mixer_conditions(loading, names)
     build = _Machine(base.build, unit_factor(length_unit, "length", "m"), table is not None)
