@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 NEAR_DEAD = "is near a dead position"
 
 
@@ -12,3 +14,11 @@ def in_full(value: object) -> str:
     ('50', '0.30000000000000004', 'harmonic')
     """
     return repr(float(value) + 0.0).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def listing(words: Sequence[str]) -> str:
+    """
+    >>> listing(["O", "A", "B"]), listing(["O"])
+    ('O, A and B', 'O')
+    """
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

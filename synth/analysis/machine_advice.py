@@ -9,10 +9,10 @@ import numpy as np
 
 from objectives.loading import Loading
 from synth.analysis.design import Design
+from synth.analysis.trials import PREFERRED
 from synth.scoring.motion import BatchMotion
 from synth.scoring.score import score
 
-_PREFERRED = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _DECADES = 12
 _USUAL_FLUCTUATION = 0.05
 
@@ -54,7 +54,7 @@ def _flywheel_to_use(design: Design) -> str:
     mechanism, allowed = design.mechanism.standard, design.values.get("machine.fluctuation", _USUAL_FLUCTUATION)
     first, turning = math.floor(math.log10(design.values["machine.flywheel"])), ""
     for decade in range(first, first + _DECADES):
-        sizes = np.array([float(f"{each}e{decade}") for each in _PREFERRED])
+        sizes = np.array([float(f"{each}e{decade}") for each in PREFERRED])
         scores = score(mechanism, {**design.values, "machine.flywheel": sizes}, ["input_fluctuation"])
         if scores.feasible.any():
             turning = turning or f"machine.flywheel={sizes[scores.feasible][0]:g} keeps it turning"

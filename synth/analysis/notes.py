@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from synth.analysis.caution import caution_on
+from synth.analysis.clash_advice import lacks_stacking, note_on_clashes
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal, nominal_setup
+from synth.analysis.pin_advice import note_on_pins
+from synth.analysis.pins import pin_loads
 from synth.analysis.regulation import Setting
 from synth.analysis.scene import input_axis_of
 from synth.reading.values import unit_label
@@ -15,11 +18,20 @@ from synth.wording import in_full
 _RESULTS = ("path_error_max", "function_error", "delta_min", "delta_max", "stroke", "time_ratio")
 
 
+def notes_on_parts(design: Design) -> list[str]:
+    """What is wrong with its parts, each with its cure."""
+    return [note for note in (note_on_clashes(design), note_on_pins(design)) if note]
+
+
 def notes_of(design: Design) -> list[str]:
     """The parameters with their tolerances, a spatial mechanism's links, and the main results."""
     setup, motion, notes = design.setup, design.motion(), []
     if caution_on(design):
         notes += ["CAUTION: near a dead position.", ""]
+    if lacks_stacking(design):
+        notes += ["CAUTION: its parts collide.", ""]
+    if any(load.too_thin for load in pin_loads(design)):
+        notes += ["CAUTION: its pins are too thin.", ""]
     for name, value in design.parameters.items():
         play = f" ± {setup.tolerances[name]:g}" if name in setup.tolerances else ""
         if (play and name not in design.machine_values) or name in design.dimensions:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from objectives.clearance import free_travel
+from objectives.clearance import free_travel, screwed
 from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.isolines import settle
 from synth.analysis.metric_map import round_levels
 from synth.errors import NoAnswerError
+from synth.scoring.motion import BatchMotion
 from synth.scoring.score import score
 
 REGULATED = ("delta", "dynamics")
@@ -69,10 +70,11 @@ class Screw:
         columns = {name: [getattr(setting, name) for setting in settings] for name in Setting._fields}
         if self.design.mechanism.loading:
             names = [name for name in OF_A_MACHINE if name in self.design.mechanism.metrics]
-            found = _measure(self.design, np.array(columns["travel"]), names)
+            moved = _moved(self.design, np.array(columns["travel"]))
+            found = {name: moved.column(name) for name in names}
             for name in OF_A_MACHINE:
                 columns[name] = [
-                    None if math.isnan(v) else float(v) for v in found.get(name, [math.nan] * len(settings))
+                    float(v) if math.isfinite(v) else None for v in found.get(name, [math.nan] * len(settings))
                 ]
         return columns
 
@@ -108,9 +110,21 @@ class Screw:
         return sorted(marks or self.settings_at(self.travel[:1]), key=lambda setting: setting.travel)
 
 
+@dataclass(frozen=True)
+class _AtSetting(Design):
+    """It has the parts of the whole design, whose slot is cut for all of the screw's travel."""
+
+    whole: Design
+    travel: float
+
+    def motion(self) -> BatchMotion:
+        return _moved(self.whole, np.array([self.travel]))
+
+
 def at_setting(design: Design, setting: Setting) -> Design:
     moved = {"pivot_x": setting.pivot_x, "pivot_y": setting.pivot_y, "screw_travel": 0.0}
-    return replace(design, values={**design.values, **moved}, numbers={n: getattr(setting, n) for n in REGULATED})
+    numbers = {name: getattr(setting, name) for name in REGULATED}
+    return _AtSetting(design.setup, {**design.values, **moved}, numbers, design.reason, design, setting.travel)
 
 
 def with_trial_screw(design: Design) -> Design:
@@ -121,13 +135,17 @@ def with_trial_screw(design: Design) -> Design:
     return trial
 
 
-def _measure(design: Design, travel: Array, metrics: Sequence[str] = (*REGULATED, "clearance")) -> dict[str, Array]:
+def _moved(design: Design, travel: Array) -> BatchMotion:
+    return cast(BatchMotion, screwed(design.motion(), np.zeros(len(travel), np.intp), travel))
+
+
+def _measure(design: Design, travel: Array) -> dict[str, Array]:
     angle, values = math.radians(design.values["screw_angle"]), design.values
     pivot = {
         "pivot_x": values["pivot_x"] + travel * math.cos(angle),
         "pivot_y": values["pivot_y"] + travel * math.sin(angle),
     }
-    return pivot | score(design.mechanism, {**values, **pivot, "screw_travel": 0.0}, list(metrics)).metrics
+    return pivot | score(design.mechanism, {**values, **pivot, "screw_travel": 0.0}, [*REGULATED, "clearance"]).metrics
 
 
 def _turning_points(design: Design, travel: Array, metric: str) -> Array:

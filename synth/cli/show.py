@@ -131,6 +131,8 @@ def _design(result: Result) -> None:
     moves = [f"{name} from {before:.5g} to {after:.5g}" for name, (before, after) in result.get("rounding", {}).items()]
     if moves:
         print(f"\nRounding moved {', '.join(moves)}.")
+    for note in result.get("notes", ()):
+        print(f"\n{note}")
     _written(result)
 
 

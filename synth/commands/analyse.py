@@ -10,6 +10,7 @@ from synth.analysis.advice import doubts_about_design
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.machine_advice import cures_for_machine
+from synth.analysis.notes import notes_on_parts
 from synth.analysis.requirements import requirements_of
 from synth.commands.subject import Name, open_subject, read_given
 from synth.errors import InputError
@@ -45,6 +46,8 @@ def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[st
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
     summary = design.summary() | {"caution": caution_on(design)}
+    if design.mechanism.has("parts"):
+        summary["notes"] = notes_on_parts(design)
     if not design.feasible:
         summary["reason"] = "; ".join([design.reason, *cures_for_machine(design)])
     for doubt in doubts_about_design(design.motion()) if design.feasible else ():

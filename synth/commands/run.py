@@ -12,7 +12,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from synth.analysis.design import Design
 from synth.analysis.metric_map import map_round
+from synth.analysis.notes import notes_on_parts
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
@@ -26,7 +28,7 @@ from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
 from synth.search.methods import METHODS
-from synth.search.outcome import final_front
+from synth.search.outcome import NearMissError, final_front
 from synth.search.population import Population
 from synth.search.problem import Problem
 from synth.search.runner import Runner
@@ -155,7 +157,10 @@ def _publish_front(
     folder: Folder, runner: Runner, best: Population, began: float, finished: bool
 ) -> tuple[Front, dict[str, Any]]:
     study = runner.problem.study
-    front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
+    try:
+        front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
+    except NearMissError as miss:
+        raise NoAnswerError("\n".join([str(miss), *notes_on_parts(Design.at(study.setup, miss.nearest, 0))])) from None
     write_document(folder, "study.toml", study.document(), study.setup)
     folder.write("front.csv", front.csv())
     record = _record(study, runner, time.perf_counter() - began) | {"remarks": remarks_on(front), "finished": finished}

@@ -17,6 +17,8 @@ from synth.kernel.algebra.jets import Jet
 from synth.mechanisms.machines.values import machine_values
 from synth.mechanisms.model import BY_LENGTH, Model
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.parts import metrics as parts
+from synth.mechanisms.parts import stresses
 from synth.reading import names
 
 Jets = Mapping[str, Jet]
@@ -31,6 +33,7 @@ _OF_MACHINES = (
     "energy_swing",
     "moving_mass",
 )
+_OF_PARTS = [metric.name for metric in (*parts.METRICS, *stresses.METRICS)]
 _RATES_BY_LENGTH = {  # those that are plain numbers where the input is an angle
     ("peak_velocity", "rotary"): "rad/length",
     ("peak_acceleration", "rotary"): "rad/length²",
@@ -180,8 +183,17 @@ class Mechanism:
             raise InputError(f"{self.name} has no {name}. {reason} Leave it out.")
         if value := names.find(plain, possible):
             owner, _, field = value.partition(".")
-            table = owner if owner in ("machine", "load") else f"bodies.{owner}"
+            table = owner if owner in ("machine", "load", "parts") else f"bodies.{owner}"
             raise InputError(f"{value} has no value here. Give it one: {field} = … under [{table}].")
+        if plain in _OF_PARTS:
+            if not (possible and self.model.structure):
+                raise InputError(
+                    f"{self.name} has no {name}: parts need a planar linkage with one input. Leave it out."
+                )
+            raise InputError(
+                f"{name} needs parts. Give parts.material=steel to a command, "
+                'or material = "steel" under [parts] in a file.'
+            )
         if self.loading or not (plain in NEEDS or plain.startswith(_OF_MACHINES)):
             return
         if not possible:

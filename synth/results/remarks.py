@@ -10,6 +10,7 @@ from objectives.targets import TRACE
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
+from synth.analysis.notes import notes_on_parts
 from synth.analysis.scene import input_axis_of
 from synth.results.front import Front
 
@@ -36,6 +37,7 @@ def remarks_on(front: Front) -> list[str]:
         remarks.append(f"The recommended design is on its bounds at {', '.join(bounded)}. Wider ones may do better.")
     if design.mechanism.has("regulated") and design.numbers["turns"] < 0 and "turns" not in design.setup.constraints:
         remarks.append("Its output turns against the input. To rule that out, add the constraint turns = { min = 1 }.")
+    remarks += [f"The recommended design's parts: {note[0].lower()}{note[1:]}" for note in notes_on_parts(design)]
     return remarks + _on_closing(design)
 
 

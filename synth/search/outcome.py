@@ -12,6 +12,14 @@ from synth.search.rounding import shortened
 from synth.study.tolerances import WORST, worst_case_name
 
 
+class NearMissError(NoAnswerError):
+    """`nearest` holds the one design that came closest."""
+
+    def __init__(self, problem: Problem, nearest: Scores) -> None:
+        super().__init__(_nearest_miss(problem, nearest, 0))
+        self.nearest = nearest
+
+
 def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
     """Scored afresh with every metric, as `analyse` would, and held to the constraints again."""
     every_metric = list(dict.fromkeys([*problem.mechanism.listed_metrics, *problem.metrics]))
@@ -21,7 +29,7 @@ def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
     rows = np.flatnonzero(judged.violation == 0)
     if not len(rows):
         nearest = problem.decode(genes[[judged.violation.argmin()]])
-        raise NoAnswerError(_nearest_miss(problem, score(problem.mechanism, nearest, every_metric), 0))
+        raise NearMissError(problem, score(problem.mechanism, nearest, every_metric))
     rows = rows[proper(judged.losses[rows])]
     rows = rows[evenly_spread(judged.losses[rows], size)]
     rows = rows[distinct(judged.losses[rows])]
