@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from objectives.motion import Array, Signal
+from objectives.targets import Points
 from synth.analysis.design import Design
+from synth.analysis.solid import Solid
 from synth.mechanisms.model import Part, coordinates
 from synth.scoring.motion import BatchMotion
 from synth.study.input_axis import InputAxis
@@ -33,6 +35,25 @@ class Shape:
         return np.asarray(self.points[frame % len(self.points)])
 
 
+@dataclass(frozen=True)
+class MovingPart:
+    """A solid, with the `origin` and the x `axis` of its body at each frame, as x + iy."""
+
+    solid: Solid
+    origin: Points
+    axis: Points
+
+    def place(self, points: Sequence[complex] | Points) -> Points:
+        """(frame, point), from the body's axes."""
+        return np.asarray(self.origin[:, None] + self.axis[:, None] * np.asarray(points))
+
+    def box(self) -> Array:
+        """(frame, low or high, xyz), with z left at 0."""
+        corners, radius = self.place(self.solid.outline.corners), self.solid.outline.radius
+        xy = np.stack([corners.real, corners.imag], axis=2)
+        return np.pad(np.stack([xy.min(axis=1) - radius, xy.max(axis=1) + radius], axis=1), ((0, 0), (0, 0), (0, 1)))
+
+
 @dataclass
 class Scene:
     axis: InputAxis
@@ -50,6 +71,8 @@ class Scene:
     """For each joint. Those that lie in one place share a label."""
     poses: list[str] = field(default_factory=list)
     """For each frame, where one input angle does not tell the pose."""
+    parts: list[MovingPart] = field(default_factory=list)
+    """From back to front."""
 
     def pose(self, frame: int) -> str:
         return self.poses[frame] if self.poses else self.axis.caption(self.inputs[frame])
@@ -62,6 +85,7 @@ class Scene:
     def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
         """Of one frame, or of the whole motion."""
         clouds = [shape.points.reshape(-1, 3) if frame is None else shape.at(frame) for shape in self.shapes]
+        clouds += [part.box().reshape(-1, 3) if frame is None else part.box()[frame] for part in self.parts]
         cloud = np.vstack([*clouds, *(path if frame is None else path[[frame]] for path in self.joints.values())])
         return cloud.min(axis=0), cloud.max(axis=0)
 

@@ -11,9 +11,11 @@ from matplotlib.patheffects import withStroke
 
 from synth.analysis.design import Design
 from synth.analysis.scene import Scene, scene_of
+from synth.drawing.solids import draw_solids
 from synth.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure
 
 HALO = [withStroke(linewidth=3, foreground="white")]
+_NAME: dict[str, Any] = {"va": "bottom", "weight": "bold", "path_effects": HALO, "zorder": 8}
 LINES: dict[str, dict[str, Any]] = {
     "surface": {"color": GREY, "linewidth": 0.4, "alpha": 0.6, "zorder": 0},
     "curve": {"color": ORANGE, "linewidth": 1.4, "zorder": 1.8},
@@ -64,7 +66,7 @@ def _clearest_view(scene: Scene, frame: int) -> tuple[float, float]:
 
 def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
     dimensions = 3 if scene.spatial else 2
-    drawn = []
+    drawn = draw_solids(axes, scene, frame)
     for shape in scene.shapes:
         points = shape.at(frame)[:, :dimensions].T
         label = shape.label if shape.kind in ("curve", "target", "screw") else None
@@ -73,10 +75,13 @@ def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
             drawn += axes.fill(*points, color="#dbe9f6" if shape.kind == "plate" else "white", zorder=1.5, lw=0)
     for name, path in scene.joints.items():
         at = path[frame, :dimensions]
+        if scene.parts:  # which have their own pins
+            drawn.append(axes.annotate(scene.labels[name], at, (6, 6), textcoords="offset points", **_NAME))
+            continue
         if name in scene.grounds:
             drawn += axes.plot(*at[:, None], marker=6, markersize=13, color=INK, zorder=5)
         drawn += axes.plot(*at[:, None], "o", markerfacecolor="white", color=INK, markersize=6, zorder=6)
-        drawn.append(axes.text(*at, f"  {scene.labels[name]}", va="bottom", weight="bold", path_effects=HALO, zorder=8))
+        drawn.append(axes.text(*at, f"  {scene.labels[name]}", **_NAME))
     return drawn
 
 
