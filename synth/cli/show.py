@@ -49,7 +49,8 @@ def _table(rows: Iterable[Sequence[Any]], digits: int = 6) -> None:
 
 def _written(result: Result) -> None:
     if "folder" in result:
-        print(f"\nWritten to {result['folder']}: {', '.join(result['files'])}")
+        names = dict.fromkeys("parts/*.stl" if name.startswith("parts/") else name for name in result["files"])
+        print(f"\nWritten to {result['folder']}: {', '.join(names)}")
 
 
 def _list(result: Result) -> None:
@@ -134,6 +135,8 @@ def _design(result: Result) -> None:
     for note in result.get("notes", ()):
         print(f"\n{note}")
     _written(result)
+    for remark in result.get("remarks", []):
+        print(f"\n{remark}")
 
 
 def _span(constraint: Result) -> str:

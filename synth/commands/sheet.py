@@ -16,6 +16,7 @@ from synth.analysis.notes import notes_of, scale_notes
 from synth.analysis.positions import extreme_positions
 from synth.analysis.regulation import Screw, Setting, with_trial_screw
 from synth.analysis.scene import Scene, scene_of
+from synth.analysis.solids import solids_of
 from synth.analysis.workspace import workspace_of
 from synth.commands.subject import Name
 from synth.results.csv_file import csv_text
@@ -47,6 +48,7 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
             folder.write("scale.csv", csv_text(marks, marks.values()))
         folder.publish(summary)
 
+        remarks = _add_workshop_files(folder, nominal(design), scale)
         _add_drawings(folder, design, scale)
         _add_charts(folder, nominal(design), diagrams, screw, scale)
         if forces:
@@ -71,7 +73,7 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
                 design, _moving_scene(design, scale), diagrams, screw, sections, pictures, folder.files[:-1]
             )
             folder.write(path.name, page)
-        return {"files": folder.files, "folder": str(folder.path)}
+        return {"files": folder.files, "folder": str(folder.path), "remarks": remarks}
 
 
 def _screw_of(design: Design) -> Screw | None:
@@ -104,9 +106,36 @@ def _add_forces(folder: Folder, design: Design, forces: Diagrams) -> None:
             draw_polar_loads(design, forces, loads, path)
 
 
-def _add_drawings(folder: Folder, design: Design, scale: list[Setting]) -> None:
-    """The DXF comes first: parts are cut from it."""
+def _add_workshop_files(folder: Folder, design: Design, scale: list[Setting]) -> list[str]:
+    """Returns what the user should know of any that are left out."""
+    solids, unit = solids_of(design), design.setup.length_unit
+    if not solids:
+        return []
+    with folder.picture("parts.json") as path:
+        from synth.drawing.workshop.listing import parts_csv, parts_json
 
+        folder.write(path.name, parts_json(solids, unit))
+        folder.write("parts.csv", parts_csv(solids, unit))
+    with folder.picture("parts.dxf") as path:
+        from synth.drawing.workshop.cutting import write_cutting
+
+        write_cutting(path, design, solids, scale)
+    with folder.picture("parts"):
+        from synth.drawing.workshop.listing import stl_names
+        from synth.drawing.workshop.stl import stl_bytes
+
+        for solid, name in zip(solids, stl_names(solids), strict=True):
+            folder.staged(name).write_bytes(stl_bytes(solid, unit))
+    from synth.drawing.workshop.step import NEEDS_EXTRA, can_write_step, write_step
+
+    if not can_write_step():
+        return [NEEDS_EXTRA]
+    with folder.picture("assembly.step") as path:
+        write_step(path, design, solids)
+    return []
+
+
+def _add_drawings(folder: Folder, design: Design, scale: list[Setting]) -> None:
     @functools.cache
     def laid_out() -> tuple[Scene, int, Any]:
         scene, frame = _scene(design, scale), scene_of(design).clearest_frame()

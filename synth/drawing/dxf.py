@@ -16,7 +16,7 @@ from objectives.motion import Array
 from synth.analysis.dimensions import Dimension
 from synth.analysis.scene import Scene, Shape
 
-_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "um": 13}  # $INSUNITS
+UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "um": 13}  # $INSUNITS
 _LAYERS = {  # by kind of shape: name and colour
     "link": ("LINKS", 5),
     "plate": ("PLATES", 4),
@@ -61,7 +61,7 @@ def write_dxf(
 
 class _Sheet:
     def __init__(self, unit: str, text_height: float) -> None:
-        self.document = new("R2010", units=_UNITS[unit])
+        self.document = new("R2010", units=UNITS[unit])
         self.space = self.document.modelspace()
         self.height = text_height
 
@@ -88,9 +88,7 @@ class _Sheet:
             self.text(shape.label, points[1] + 0.3 * aside, float(np.linalg.norm(aside)), "tick", angle)
 
     def text(self, text: str, place: Array, height: float, kind: str, angle: float = 0.0) -> None:
-        self.space.add_text(_literal(text), height=height, rotation=angle, dxfattribs=self.on(kind)).set_placement(
-            place
-        )
+        self.space.add_text(literal(text), height=height, rotation=angle, dxfattribs=self.on(kind)).set_placement(place)
 
     def dimension(self, dimension: Dimension, spatial: bool) -> None:
         if spatial:  # a DXF dimension lies in a plane
@@ -105,13 +103,13 @@ class _Sheet:
             dimension.second[:2],
             location=dimension.text_at[:2],
             angle=(angle + 89.9) % 180 - 89.9,
-            text=f"{_literal(dimension.label)} <>",
+            text=f"{literal(dimension.label)} <>",
             dimstyle="Standard",
             override=style,
             dxfattribs=self.on("dimension"),
         ).render()
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """CAD programs read %%, ^, a backslash and braces as codes, and a line break would end the record."""
     return re.sub(r"[\x00-\x1f\\^{}]|%(?=[%<])", "_", text)

@@ -1,0 +1,1 @@
+"""The files that a workshop makes the parts from."""
