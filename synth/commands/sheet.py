@@ -6,6 +6,7 @@ import functools
 from collections.abc import Mapping
 from typing import Any
 
+from synth.analysis.assembly import with_parts
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of, with_transmission
 from synth.analysis.dimensions import dimensions_of, scale_ticks
@@ -24,6 +25,7 @@ from synth.results.design_files import write_curves, write_design
 from synth.results.folder import Folder, claim
 
 _EMBEDDED = {
+    "Stack": "stack.png",
     "Forces": "forces.png",
     "Polar load diagrams": "polar-loads.png",
     "Workspace": "workspace.png",
@@ -91,7 +93,7 @@ def _scene(design: Design, scale: list[Setting]) -> Scene:
 def _moving_scene(design: Design, scale: list[Setting]) -> Scene:
     scene = _scene(design, scale)
     scene.shapes += force_arrows(design, scene)
-    return scene
+    return with_parts(scene, design, solids_of(nominal(design)))
 
 
 def _add_forces(folder: Folder, design: Design, forces: Diagrams) -> None:
@@ -159,6 +161,11 @@ def _add_charts(folder: Folder, design: Design, diagrams: Diagrams, screw: Screw
             from synth.drawing.sheet import draw_diagrams
 
             draw_diagrams({name: diagrams}, f"Kinematic diagrams: {name}", path)
+    if solids := solids_of(design):
+        with folder.picture("stack.png") as path:
+            from synth.drawing.parts import draw_side_view
+
+            draw_side_view(with_parts(scene_of(design), design, solids), design.setup.length_unit, path)
     if positions := extreme_positions(design):
         with folder.picture("positions.png") as path:
             from synth.drawing.positions import draw_positions

@@ -15,7 +15,10 @@ from objectives.motion import Array
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams
-from synth.analysis.scene import Scene
+from synth.analysis.outlines import arcs
+from synth.analysis.scene import MovingPart, Scene
+from synth.analysis.solid import Outline
+from synth.drawing.solids import seen_from_front
 from synth.pages.machine import machine_rows
 from synth.wording import in_full
 
@@ -60,10 +63,10 @@ def tables_data(design: Design) -> dict[str, Any]:
 def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[str, Any]:
     """Coordinates are whole ten-thousandths of the scene's size, from its middle."""
     low, high = bounds or scene.bounds()
-    axes = 3 if scene.spatial else 2
+    axes, scale = 3 if scene.spatial else 2, 1e4 / float(np.linalg.norm(high - low))
 
     def packed(points: Array) -> list[Any]:
-        scaled = np.rint((points - (low + high) / 2) * (1e4 / np.linalg.norm(high - low))).astype(int)
+        scaled = np.rint((points - (low + high) / 2) * scale).astype(int)
         frames = scaled[..., :axes].reshape(len(points), -1)
         return list((frames if np.ptp(frames, axis=0).any() else frames[:1]).tolist())
 
@@ -76,11 +79,43 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
         "key": scene.key,
         "poses": scene.poses,
         "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
+        "parts": [
+            _part_data(part, scale) | {"fill": fill, "frames": packed(_xyz(part))}
+            for part, fill in seen_from_front(scene.parts)
+        ],
         "joints": [
             {"name": scene.labels[n], "ground": n in scene.grounds, "frames": packed(p)}
             for n, p in scene.joints.items()
         ],
     }
+
+
+def _xyz(part: MovingPart) -> Array:
+    return np.column_stack([part.origin.real, part.origin.imag, np.zeros(len(part.origin))])
+
+
+def _part_data(part: MovingPart, scale: float) -> dict[str, Any]:
+    solid, turns = part.solid, np.angle(part.axis, deg=True).round(2)
+    outlines = (solid.outline, *(hole.outline for hole in solid.holes))
+    return {
+        "name": solid.name,
+        "path": "".join(_svg_path(outline, scale) for outline in outlines),
+        "turns": (turns if np.ptp(turns) else turns[:1]).tolist(),
+    }
+
+
+def _svg_path(outline: Outline, scale: float) -> str:
+    """Arcs go in quarters at most: rounded ends would shift the centre of a longer one."""
+
+    def point(place: complex) -> str:
+        return f"{place.real * scale:.0f},{place.imag * scale:.0f}"
+
+    steps = []
+    for arc in arcs(outline):
+        count, radius = math.ceil(round(arc.sweep / (math.pi / 2), 6)), f"{arc.radius * scale:.0f}"
+        steps.append(f"{'L' if steps else 'M'}{point(arc.at(0))}")
+        steps += [f"A{radius},{radius} 0 0 1 {point(arc.at((k + 1) / count))}" for k in range(count)]
+    return "".join(steps) + "Z"
 
 
 def _jumps(diagrams: Diagrams) -> list[int]:

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from synth.analysis.assembly import with_parts
 from synth.analysis.design import Design
 from synth.analysis.diagrams import diagrams_of
 from synth.analysis.force_diagrams import with_drive
 from synth.analysis.scene import scene_of
+from synth.analysis.solids import solids_of
 from synth.drawing.front import plotted_pairs, progress_of
 from synth.pages.render import diagrams_data, embedded, render, scene_data, tables_data
 from synth.results.front import Front
@@ -59,5 +61,5 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
 
 def _design_data(design: Design) -> dict[str, Any]:
     scene, diagrams = scene_of(design, frames=48, curve_points=121), diagrams_of(design, steps=120)
-    diagrams = with_drive(diagrams, design, steps=120)
+    scene, diagrams = with_parts(scene, design, solids_of(design)), with_drive(diagrams, design, steps=120)
     return {"scene": scene_data(scene), "diagrams": diagrams_data(diagrams, 400), **tables_data(design)}

@@ -9,11 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from synth.analysis.assembly import with_parts
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.force_diagrams import force_arrows, with_drive
 from synth.analysis.regulation import Screw, at_setting
 from synth.analysis.scene import Scene, scene_of
+from synth.analysis.solid import Solid
+from synth.pages.parts import is_for_workshop, parts_data, pins_data, why_no_parts
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
 from synth.pages.sections import Section
 
@@ -29,8 +32,10 @@ def sheet_page(
     pictures: Mapping[str, Path],
     files: Sequence[str],
 ) -> str:
+    solids, trial = [part.solid for part in scene.parts], screw is not None and design.values["screw_travel"] == 0
+    images = {title: embedded(path) for title, path in pictures.items()}
     views = (
-        _settings(screw, diagrams.transmission)
+        _settings(screw, diagrams.transmission, solids, trial)
         if screw
         else [{"scene": scene_data(scene), "diagrams": diagrams_data(diagrams)}]
     )
@@ -39,20 +44,29 @@ def sheet_page(
         title=design.mechanism.name,
         summary=design.mechanism.summary,
         has_slider=screw is not None,
-        trial_screw=screw is not None and design.values["screw_travel"] == 0,
+        trial_screw=trial,
         sections=[section._replace(rows=[list(map(shown, row)) for row in section.rows]) for section in sections],
-        pictures={title: embedded(path) for title, path in pictures.items()},
-        files=files,
+        side_view=images.pop("Stack", None),
+        pictures=images,
+        files=[file for file in files if not is_for_workshop(file)],
+        parts=parts_data(design, solids, files) if solids else None,
+        why_no_parts=why_no_parts(design),
+        pins=pins_data(design),
         data={"views": views, **tables_data(design)},
     )
 
 
-def _settings(screw: Screw, transmission: Diagrams | None) -> list[dict[str, Any]]:
+def _settings(
+    screw: Screw, transmission: Diagrams | None, solids: Sequence[Solid], trial: bool
+) -> list[dict[str, Any]]:
     """The screw moves only the output's pivot, so every setting has the same transmission angles."""
     design, unit = screw.design, screw.design.setup.length_unit
     settings = screw.settings_at(np.linspace(0, screw.travel[-1], _SLIDER_STEPS + 1))
     moved = [at_setting(design, setting) for setting in settings]
-    scenes = [scene_of(each, frames=48, curve_points=181) for each in moved]
+    scenes = [
+        with_parts(scene_of(each, frames=48, curve_points=181), each, () if trial and step else solids, design)
+        for step, each in enumerate(moved)
+    ]
     for each, scene in zip(moved, scenes, strict=True):
         scene.shapes += force_arrows(each, scene)
     line = [shape for shape in scene_of(design, frames=1).shapes if shape.kind == "screw"]

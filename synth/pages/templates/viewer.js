@@ -7,9 +7,12 @@ function makeViewer(parent) {
   let scene, onFrame, painters = [], step = 0, yaw = -0.56, pitch = 0.42;
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 
+  function zoomOf({ axes, half: [w, h, depth] }) {
+    return axes === 3 ? (0.5 * height) / Math.max(Math.max(w, h) * 1.05, depth * 1.3) : 0.45 * Math.min(width / (w || 1), height / (h || 1));
+  }
+
   function project(flat) {
-    const [w, h] = scene.half, points = [];
-    const zoom = scene.axes === 3 ? (0.5 * height) / Math.max(Math.max(w, h) * 1.05, scene.half[2] * 1.3) : 0.45 * Math.min(width / (w || 1), height / (h || 1));
+    const zoom = zoomOf(scene), points = [];
     for (let i = 0; i < flat.length; i += scene.axes) {
       let [x, y, z] = flat.slice(i, i + scene.axes);
       if (scene.axes === 3) {
@@ -24,7 +27,7 @@ function makeViewer(parent) {
   function paint() {
     const count = scene.inputs.length, turn = step % (scene.closed ? count : 2 * count - 2);
     const frame = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
-    for (const [frames, place] of painters) place(project(frames[frame % frames.length]));
+    for (const [frames, place] of painters) place(project(frames[frame % frames.length]), frame);
     caption.textContent = " " + (scene.poses[frame] ?? `${scene.input.name} ${scene.inputs[frame]}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn" : "");
     button.textContent = playing ? "Pause" : "Play";
     onFrame(scene.inputs[frame]);
@@ -39,9 +42,15 @@ function makeViewer(parent) {
     return [frames, (points) => line.setAttribute("points", points.join(" "))];
   }
 
+  function partPainter({ name, path, fill, frames, turns }) {
+    const part = draw(svg, "path", { class: "part", d: path, fill }), zoom = zoomOf(scene);
+    draw(part, "title", {}, name);
+    return [frames, ([origin], frame) => part.setAttribute("transform", `translate(${origin}) scale(${zoom},${-zoom}) rotate(${turns[frame % turns.length]})`)];
+  }
+
   function jointPainter({ name, ground, frames }) {
     const group = draw(svg, "g");
-    draw(group, "circle", { class: ground ? "joint ground" : "joint", r: 4.5 });
+    if (!scene.parts.length) draw(group, "circle", { class: ground ? "joint ground" : "joint", r: 4.5 });
     draw(group, "text", { x: 8, y: -8, "font-weight": 600 }, name);
     return [frames, ([point]) => group.setAttribute("transform", `translate(${point})`)];
   }
@@ -61,7 +70,7 @@ function makeViewer(parent) {
     svg.classList.toggle("turnable", scene.axes === 3);
     const behind = (shape) => (["surface", "plate", "profile"].includes(shape.kind) ? 0 : 1);
     const shapes = [...scene.shapes].sort((a, b) => behind(a) - behind(b));
-    painters = [...shapes.map(shapePainter), ...scene.joints.map(jointPainter)];
+    painters = [...scene.parts.map(partPainter), ...shapes.map(shapePainter), ...scene.joints.map(jointPainter)];
     if (scene.key) draw(svg, "text", { x: 8, y: 17 }, scene.key).style.fill = "#c0392b";
     paint();
   };
