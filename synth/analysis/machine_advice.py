@@ -1,4 +1,4 @@
-"""The numbers that would make an infeasible machine feasible: its load table's range, and a flywheel that would do."""
+"""The numbers that would make an infeasible machine feasible: its pins, its load table's range, and its flywheel."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from synth.analysis.design import Design
 from synth.analysis.trials import PREFERRED
 from synth.scoring.motion import BatchMotion
 from synth.scoring.score import score
+from synth.wording import listing
 
 _DECADES = 12
 _USUAL_FLUCTUATION = 0.05
@@ -19,12 +20,21 @@ _USUAL_FLUCTUATION = 0.05
 
 def cures_for_machine(design: Design) -> list[str]:
     """Each holds throughout the design's tolerances."""
+    if cure := _pin_against_widths(design):
+        return [cure]
     loading = design.mechanism.loading
     if loading is None or not design.motion().follow([]).all():
         return []
     with np.errstate(all="ignore"):
         cure = _range_to_cover(design, loading) or _flywheel_to_use(design)
     return [cure] if cure else []
+
+
+def _pin_against_widths(design: Design) -> str:
+    pin, unit = design.values.get("parts.pin", 0.0), design.setup.length_unit
+    narrow = {name: width for name, width in design.values.items() if name.endswith(".width") and width <= pin}
+    widths = listing([f"{name} is {width:g} {unit}" for name, width in narrow.items()])
+    return f"here parts.pin is {pin:g} {unit}, but {widths}" if narrow else ""
 
 
 def _range_to_cover(design: Design, loading: Loading) -> str:

@@ -52,7 +52,7 @@ def gentlest_pivot(found: MetricMap, level: float) -> tuple[Array, float]:
 
 
 def propose_screw(plane: Plane, wanted: Mapping[str, Sequence[float]]) -> dict[str, float]:
-    """The line that covers the wanted values with the least dynamics_max.
+    """The line that covers the wanted values with the least dynamics_max; with parts, a buildable one if any is.
 
     No shorter line does worse, so its ends lie on the isolines of the least and greatest of them.
     """
@@ -70,7 +70,8 @@ def propose_screw(plane: Plane, wanted: Mapping[str, Sequence[float]]) -> dict[s
         "screw_angle": np.degrees(np.arctan2(*(stops - starts).T[::-1])),
         "screw_travel": np.linalg.norm(stops - starts, axis=1),
     }
-    scores = score_many(plane.setup.mechanism, {**plane.fixed, **lines}, ["dynamics_max"], plane.workers)
+    mechanism = plane.setup.mechanism
+    scores = score_many(mechanism, {**plane.fixed, **lines}, ["dynamics_max"], plane.workers)
     usable = scores["feasible"]
     for metric, values in wanted.items():
         at_ends = np.array([plane.field(metric)(*points.T) for points in (starts, stops)])
@@ -80,6 +81,11 @@ def propose_screw(plane: Plane, wanted: Mapping[str, Sequence[float]]) -> dict[s
         raise NoAnswerError(
             "no straight screw inside this coupler curve was found that covers all these values. Ask for fewer."
         )
+    if mechanism.has("parts"):
+        rows = np.flatnonzero(usable)
+        covering = {**plane.fixed, **{name: column[rows] for name, column in lines.items()}}
+        buildable = score_many(mechanism, covering, ["buildable"], plane.workers)["buildable"] == 1
+        usable[rows] = buildable | ~buildable.any()
     worst = np.where(usable, scores["dynamics_max"], math.inf)
     # Many lines share their worst end: of those, take the shortest.
     best = np.lexsort((lines["screw_travel"], worst > worst.min() * (1 + 1e-7)))[0]

@@ -16,6 +16,7 @@ from synth.analysis.diagrams import diagrams_of
 from synth.analysis.force_diagrams import with_drive
 from synth.analysis.metric_map import map_round, pivot_plane
 from synth.analysis.nominal import nominal, nominal_setup
+from synth.analysis.notes import notes_on_parts
 from synth.analysis.pivot_choice import propose_screw
 from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
 from synth.analysis.requirements import requirements_of
@@ -82,6 +83,8 @@ def regulate(
                 warnings.warn(
                     f"with this screw the design breaks its constraint {each['name']} {each['wanted']}.", stacklevel=1
                 )
+        for note in notes_on_parts(design):
+            warnings.warn(f"with this screw: {note[0].lower()}{note[1:]}", stacklevel=1)
         record = {
             "mechanism": setup.mechanism.name,
             "length_unit": setup.length_unit,

@@ -71,9 +71,8 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
 
             sections = sections_of(nominal(design), summary.get("constraints", []), screw, scale)
             pictures = {title: folder.path / name for title, name in _EMBEDDED.items() if name in folder.files}
-            page = sheet_page(
-                design, _moving_scene(design, scale), diagrams, screw, sections, pictures, folder.files[:-1]
-            )
+            scene, notes = _moving_scene(design, scale), summary.get("notes", [])
+            page = sheet_page(design, scene, diagrams, screw, sections, pictures, folder.files[:-1], notes)
             folder.write(path.name, page)
         return {"files": folder.files, "folder": str(folder.path), "remarks": remarks}
 

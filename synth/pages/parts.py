@@ -8,6 +8,7 @@ from typing import Any
 from synth.analysis.design import Design
 from synth.analysis.pins import BASIS, pin_loads
 from synth.analysis.solid import Solid
+from synth.drawing.workshop.step import NEEDS_EXTRA, can_write_step
 
 _STEP, _PRINTED = "assembly.step", "parts/"
 _PURPOSES = {
@@ -24,9 +25,7 @@ def is_for_workshop(file: str) -> bool:
 
 def why_no_parts(design: Design) -> str:
     if design.mechanism.has("parts"):
-        return (
-            "No stacking of these parts is free of collisions, so there are none to cut. The pictures show a skeleton."
-        )
+        return "There are no parts to cut until they can be stacked. The pictures show a skeleton."
     cure = " To check them and get parts to cut, add parts.material=steel, or a [parts] table in a file."
     return "Collisions were not checked." + cure * bool(design.mechanism.model.structure)
 
@@ -39,7 +38,7 @@ def parts_data(design: Design, solids: Sequence[Solid], files: Sequence[str]) ->
         "held": _held(solids),
         "files": {name: purpose for name, purpose in _PURPOSES.items() if name in files},
         "printed": [file for file in files if file.startswith(_PRINTED)],
-        "has_step": _STEP in files,
+        "how_to_get_step": "" if _STEP in files or can_write_step() else NEEDS_EXTRA,
     }
 
 

@@ -31,6 +31,7 @@ def sheet_page(
     sections: Sequence[Section],
     pictures: Mapping[str, Path],
     files: Sequence[str],
+    notes: Sequence[str],
 ) -> str:
     solids, trial = [part.solid for part in scene.parts], screw is not None and design.values["screw_travel"] == 0
     images = {title: embedded(path) for title, path in pictures.items()}
@@ -43,6 +44,7 @@ def sheet_page(
         "sheet.html",
         title=design.mechanism.name,
         summary=design.mechanism.summary,
+        notes=notes,
         has_slider=screw is not None,
         trial_screw=trial,
         sections=[section._replace(rows=[list(map(shown, row)) for row in section.rows]) for section in sections],

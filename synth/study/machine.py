@@ -13,6 +13,7 @@ from synth.mechanisms.machines.machine import as_machine
 from synth.mechanisms.machines.values import BODY_FIELDS, TABLE, machine_values
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.parameter import Parameter
+from synth.mechanisms.parts.materials import MATERIALS
 from synth.mechanisms.parts.sizes import has_parts
 from synth.reading import names
 from synth.reading.text import as_table
@@ -107,7 +108,8 @@ def read_machine(
                     given[name], folder, mechanism, possible["load.constant"].unit, length_unit
                 )
             else:
-                chosen.add(_resolved(name, possible, mechanism))
+                chosen.add(resolved := _resolved(name, possible, mechanism))
+                _check_material(resolved, given[name])
     for owner, _, field in (name.partition(".") for name in sorted(chosen)):
         if (
             field in _NEEDS
@@ -124,7 +126,19 @@ def read_machine(
     return as_machine(mechanism, [each for name, each in possible.items() if name in chosen], table, length_unit), files
 
 
+def _check_material(name: str, value: object) -> None:
+    """The nearest spelling is no help here: titanium is not a slip for aluminium."""
+    owner, _, field = name.partition(".")
+    if field == "material" and isinstance(value, str) and value.isalpha() and not names.find(value, MATERIALS):
+        raise InputError(
+            f"unknown material {names.quoted(value)}. Choose from: {', '.join(MATERIALS)}. "
+            f"For another, name the nearest in strength and give {owner}.density in kg/m³."
+        )
+
+
 def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism) -> str:
+    if has_parts([names.plain(name)]) and "parts.pin" not in possible:
+        raise InputError(f"{mechanism.name} has no parts: they need a planar linkage with one input. Leave this out.")
     if not possible:
         raise InputError(f"{mechanism.name} has no forces: they need a linkage with one input. Leave this out.")
     if reason := mechanism.model.why_not(names.plain(name)):
@@ -135,8 +149,6 @@ def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism
     owners = list(dict.fromkeys(each.partition(".")[0] for each in possible))
     if names.plain(owner) == "load" and "output" not in mechanism.model.channels and not names.find(name, possible):
         raise InputError(f"{mechanism.name} has no output to load. Name one in its file, or give load.trace_x or _y.")
-    if names.plain(owner) == "parts" and not mechanism.model.structure:
-        raise InputError(f"{mechanism.name} is not planar, and only planar linkages have parts. Leave this out.")
     found = names.find(owner, owners)
     if found is None:
         bodies = ", ".join(each for each in owners if each not in TABLES)
