@@ -67,7 +67,7 @@ def _named(layout: Layout, occupant: Occupant) -> tuple[str, bool]:
     kind, number = occupant
     if kind == "tier":
         rooms = {piece.name: piece.room.body for piece in layout.pieces if piece.tier == number and piece.room}
-        swept = any(p.shape.body != rooms[p.name] for p in layout.pieces if p.name in rooms)
+        swept = any(p.shape.body != rooms[p.name] and p.kind != "gear" for p in layout.pieces if p.name in rooms)
         return "the sweep of " * swept + listing(list(rooms)), set(rooms.values()) == {"frame"}
     column = layout.columns[number]
     return "the seat of " * (kind == "foot") + f"{column.kind} {column.name}", column.room.body == "frame"

@@ -94,11 +94,12 @@ class _Machine:
         return groups
 
     def _round(self, group: list[Column]) -> list[Solid]:
-        column = max(group, key=lambda each: (each.kind == "shaft", each.plates))
+        column = max(group, key=lambda each: (each.kind == "shaft", each.hung))
         spans = sorted({self._span(piece) for each in group for piece in each.pieces})
         low, high = spans[0][0], spans[-1][1]
         solids = []
-        for held, side in ((each, side) for each in group for side in self._sides(each)):
+        for held in (each for each in group if each.hung):
+            side = "front" if self._stacking.at_front[self._layout.columns.index(held)] else "back"
             beyond = _OVERHANG * self._pin * (held in (self._layout.input, self._layout.output))
             low, high = (-beyond, high) if side == "back" else (low, self._plates[side][1] + beyond)
             spans = sorted({*spans, self._plates[side]})
@@ -111,10 +112,6 @@ class _Machine:
                 self._solid(name, "spacer", column.body, z, _circle(place, self._collar), (Hole(column.name, pin),))
             )
         return solids
-
-    def _sides(self, column: Column) -> list[str]:
-        own = "front" if self._stacking.at_front[self._layout.columns.index(column)] else "back"
-        return [[], [own], ["back", "front"]][column.plates]
 
     def _seat(self, column: Column, side: str) -> list[Solid]:
         """A bore in the plate; or, for a pivot on a screw, a slot with a carriage in it."""

@@ -37,7 +37,7 @@ class Flaw(NamedTuple):
 
 def clashes_in(motion: Any, layout: Layout) -> Clashes:
     rooms = _rooms(layout)
-    columns = tuple((tuple(dict.fromkeys(p.tier for p in column.pieces)), column.plates) for column in layout.columns)
+    columns = tuple((tuple(dict.fromkeys(p.tier for p in column.pieces)), column.hung) for column in layout.columns)
     rivals = tuple(_rivals(columns, list(rooms)))
     shapes = [shape for own in rooms.values() for shape in own]
     numbers = {id(shape): number for number, shape in enumerate(shapes)}
@@ -67,7 +67,7 @@ def _rooms(layout: Layout) -> dict[Occupant, list[Shape]]:
 
 
 def _rivals(
-    columns: tuple[tuple[tuple[int, ...], int], ...], occupants: list[Occupant]
+    columns: tuple[tuple[tuple[int, ...], bool], ...], occupants: list[Occupant]
 ) -> Iterator[tuple[Occupant, Occupant]]:
     """Those that are joined are no rivals: tiers on one column never share a layer, and `flaws_of` spaces its bores."""
 

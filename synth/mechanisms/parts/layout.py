@@ -77,7 +77,7 @@ class Layout:
             piece.bores[name] = bore
             piece.spare_bores.pop(name, None)
         room = rounded(body.name, [place], self.sizes.collar)
-        self.columns.append(Column(name, kind, body.name, place, room, list(through), int(body.kind == "frame")))
+        self.columns.append(Column(name, kind, body.name, place, room, list(through), body.kind == "frame"))
         return self.columns[-1]
 
     def _extend(self, piece: Piece, points: list[Points], radius: Array | None = None) -> None:
@@ -109,7 +109,9 @@ class Layout:
 
         holder = self._plates.get(carrier)
         if holder and holder.kind != "bar" and holder.slot is None:
-            self._extend(holder, ends(sizes.gap + half / 2), half + wall)
+            flat = half - (sizes.collar - sizes.pin / 2)  # half of a block's side, less its round corner
+            reach = np.maximum(half / 2, flat - np.sqrt((flat + wall / 2) ** 2 - flat**2))  # leaves half a wall there
+            self._extend(holder, ends(sizes.gap + reach), half + wall)
         else:
             posts = ends(half + sizes.gap + sizes.collar + wall / 2)
             rail = self._piece(f"rail {block.name}", "rail", rounded(carrier.name, posts, half + wall))
@@ -137,21 +139,26 @@ class Layout:
 
     def _add_pins(self) -> None:
         structure = self._structure
+        output = structure.output if isinstance(structure.output, Body) else None
         crank = next((drive.driven for drive in structure.drives if isinstance(drive.driven, Body)), None)
         for point in dict.fromkeys(point for body in structure.bodies for point in body.points):
             bodies = [body for body in structure.bodies if point in body.points]
-            through = {piece: self._point(body, point) for body in bodies for piece in self._pieces_at(body, point)}
-            fixed = bodies[0] is structure.frame
-            if len(through) + fixed > 1:
-                column = self._column(point, "pin", bodies[0], self._point(bodies[0], point), through)
-                self._pivots |= dict.fromkeys(bodies[1:] if fixed else (), column)
+            if bodies[0] is structure.frame and output and output is not crank and {crank, output} <= {*bodies}:
+                bodies.remove(output)  # two shafts on one axis, so one from each plate
+                self._join(f"{point}-output", point, [structure.frame, output])
+            self._join(point, point, bodies)
         self.input = self._pivots.get(crank) if crank else None
-        self.output = self._pivots.get(structure.output) if isinstance(structure.output, Body) else None
-        for shaft, keyed in ((self.output, structure.output), (self.input, crank)):
-            if shaft and isinstance(keyed, Body):
+        self.output = self._pivots.get(output) if output else None
+        for shaft, keyed in ((self.output, output), (self.input, crank)):
+            if shaft and keyed:
                 self._make_shaft(shaft, keyed)
-        if self.input and self.input is self.output and crank is not structure.output:
-            self.input.plates = 2  # two shafts on one axis
+
+    def _join(self, name: str, point: str, bodies: list[Body]) -> None:
+        through = {piece: self._point(body, point) for body in bodies for piece in self._pieces_at(body, point)}
+        fixed = bodies[0] is self._structure.frame
+        if len(through) + fixed > 1:
+            column = self._column(name, "pin", bodies[0], self._point(bodies[0], point), through)
+            self._pivots |= dict.fromkeys(bodies[1:] if fixed else (), column)
 
     def _make_shaft(self, column: Column, body: Body) -> None:
         piece = self._plates[body]
@@ -176,21 +183,23 @@ class Layout:
                 self._column(f"{body.name}-weight", "post", body, place, {plate: place, disc: place})
 
     def _add_gears(self) -> None:
-        """Pitch circles, for each further crank on a fixed pivot of its own."""
+        """Pitch circles, for each further crank on a fixed pivot of its own. Pulleys keep room for their belt."""
         cranks = [drive.driven for drive in self._structure.drives if isinstance(drive.driven, Body)]
         for crank in cranks[1:]:
             shaft = self._pivots.get(crank)
             if not (self.input and shaft) or shaft is self.input:
                 continue
             ratio = self._known[f"layout.ratio.{crank.name}"].low / self._known[f"layout.ratio.{cranks[0].name}"].low
-            apart = np.abs(shaft.room.core[:, 0] - self.input.room.core[:, 0])
+            axes = shaft.room.core[:, 0], self.input.room.core[:, 0]
+            apart = np.abs(axes[0] - axes[1])
             driven = apart / (1 + np.abs(ratio)) * np.where(ratio > 0, _PULLEY, 1 - _BACKLASH)
             self._make_shaft(shaft, crank)
             gear = None
             for body, column, radius in ((cranks[0], self.input, driven * np.abs(ratio)), (crank, shaft, driven)):
                 name = f"gear {body.name}" if gear else f"gear {body.name} for {crank.name}"
                 gear = self._piece(name, "gear", rounded(body.name, [0j * radius], radius), beside=gear)
-                gear.bores[column.name] = 0j * radius
+                belt = [np.where(ratio > 0, axis, column.room.core[:, 0]) for axis in axes]
+                gear.room, gear.bores[column.name] = rounded("frame", belt, radius), 0j * radius
                 column.pieces.append(gear)
 
     def _allow_for_screw(self) -> None:

@@ -42,7 +42,7 @@ class Piece:
 
 @dataclass(eq=False)
 class Column:
-    """A pin, a shaft or a post, with its spacers. It goes through every layer between its pieces and its plates."""
+    """A pin, a shaft or a post, with its spacers. It goes through every layer between its pieces and its plate."""
 
     name: str
     kind: str
@@ -51,7 +51,7 @@ class Column:
     place: Points
     room: Shape
     pieces: list[Piece]
-    plates: int = 0
-    """How many frame plates hold it: none, either one, or both."""
+    hung: bool = False
+    """Whether it is held by a frame plate, which may be either."""
     foot: Shape | None = None
     """What it takes of its plate, if that is more than its room."""

@@ -14,8 +14,8 @@ class Plan(NamedTuple):
     """All that the solver knows of a linkage. It is the same for every design of one mechanism."""
 
     tiers: int
-    columns: tuple[tuple[tuple[int, ...], int], ...]
-    """For each: the tiers that it joins, and how many plates hold it."""
+    columns: tuple[tuple[tuple[int, ...], bool], ...]
+    """For each: the tiers that it joins, and whether it hangs from a plate."""
     rivals: tuple[tuple[Occupant, Occupant], ...]
     """The pairs that might clash. Two that do must share no layer; or, for a foot, no plate."""
 
@@ -31,7 +31,7 @@ class Stacking(NamedTuple):
     layer_of_tier: list[int]
     """From 0 at the back."""
     at_front: list[bool]
-    """For each column that one plate holds: whether that is the front one."""
+    """For each column that hangs from a plate: whether that is the front one."""
 
 
 @functools.lru_cache(maxsize=100_000)
@@ -86,18 +86,16 @@ class _Formula:
         for tier in range(plan.tiers):
             places = self.in_layer["tier", tier] = [self.new() for _ in range(layers)]
             self._always += [places, *([-place, -unused] for place, unused in zip(places, self.unused, strict=True))]
-        for column, (tiers, plates) in enumerate(plan.columns):
-            self._add_column(column, tiers, plates)
-        hung = [front for front, (_, plates) in zip(self.front, plan.columns, strict=True) if plates == 1]
-        self._always += [[-front] for front in hung[:1]]  # any stacking works as well from the other side
-        self._if_clashing = [
-            self._apart(plan, *pair, switch) for pair, switch in zip(plan.rivals, self.switch, strict=True)
-        ]
+        for column, (tiers, hung) in enumerate(plan.columns):
+            self._add_column(column, tiers, hung)
+        sides = [front for front, (_, hung) in zip(self.front, plan.columns, strict=True) if hung]
+        self._always += [[-front] for front in sides[:1]]  # any stacking works as well from the other side
+        self._if_clashing = [self._apart(*pair, switch) for pair, switch in zip(plan.rivals, self.switch, strict=True)]
 
     def clauses_for(self, clashes: Sequence[int]) -> list[list[int]]:
         return [*self._always, *(clause for clash in clashes for clause in self._if_clashing[clash])]
 
-    def _add_column(self, column: int, tiers: Sequence[int], plates: int) -> None:
+    def _add_column(self, column: int, tiers: Sequence[int], hung: bool) -> None:
         """It is in each layer that has something of its own at or behind it, and at or before it."""
         through, behind, before = ([self.new() for _ in self.unused] for _ in range(3))
         self.in_layer["column", column], clauses = through, self._always
@@ -107,17 +105,14 @@ class _Formula:
             clauses += [[-first, -second] for first, second in itertools.combinations(places, 2)]
             clauses.append([-behind[layer], -before[layer], here])
         clauses += [[-near, far] for side in (behind, before[::-1]) for near, far in itertools.pairwise(side)]
-        if plates == 1:
+        if hung:
             clauses += [[self.front[column], behind[0]], [-self.front[column], before[-1]]]
-        elif plates == 2:
-            clauses += [[behind[0]], [before[-1]]]
 
-    def _apart(self, plan: Plan, first: Occupant, second: Occupant, switch: int) -> list[list[int]]:
+    def _apart(self, first: Occupant, second: Occupant, switch: int) -> list[list[int]]:
         if first[0] != "foot":
             return [[-switch, -a, -b] for a, b in zip(self.in_layer[first], self.in_layer[second], strict=True)]
         a, b = self.front[first[1]], self.front[second[1]]
-        on_both = 2 in (plan.columns[first[1]][1], plan.columns[second[1]][1])
-        return [[-switch]] if on_both else [[-switch, a, b], [-switch, -a, -b]]
+        return [[-switch, a, b], [-switch, -a, -b]]
 
 
 _formula = functools.lru_cache(maxsize=64)(_Formula)
