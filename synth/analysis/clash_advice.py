@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from objectives.motion import Array
+from objectives.clearance import screwed
+from objectives.motion import Array, Signal
+from objectives.targets import Points
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
 from synth.analysis.pins import loads_in
@@ -15,12 +17,14 @@ from synth.analysis.trials import Changes, as_typed, preferred_between, to_digit
 from synth.mechanisms.parts.clashes import flaws_of
 from synth.mechanisms.parts.layout import Layout
 from synth.mechanisms.parts.metrics import clashes_of, layout_of
+from synth.mechanisms.parts.shapes import Piece
 from synth.mechanisms.parts.sizes import Sizes
 from synth.mechanisms.parts.stacking import Occupant, verdict_on
 from synth.wording import listing
 
 _SLENDEREST = 1 / 8  # of today's width: finer parts are another machine
 _STEPS = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])  # shares by which a dimension is changed
+_SAMPLES, _SETTINGS = 3601, 21  # of the input and of a screw: only to say where a known clash is
 _PLACEMENT = ("origin_x", "origin_y")
 
 
@@ -48,18 +52,44 @@ def note_on_clashes(design: Design) -> str | None:
 
 def _causes(design: Design) -> Iterator[str]:
     motion, unit = design.motion(), design.setup.length_unit
-    layout, clashes, axis = motion.once(layout_of), motion.once(clashes_of), input_axis_of(design)
-    for what, lacking in flaws_of(layout):
-        if lacking[0] > 0:
-            yield f"{what[0].upper()}{what[1:]}, by {lacking[0]:.3g} {unit}."
+    layout, clashes = motion.once(layout_of), motion.once(clashes_of)
+    for flaw in flaws_of(layout):
+        if flaw.lacking[0] > 0:
+            passing = _nearest_pass(design, layout, *flaw.slot_and_bore) if flaw.slot_and_bore else ""
+            yield f"{flaw.what[0].upper()}{flaw.what[1:]}, by {flaw.lacking[0]:.3g} {unit}{passing}."
     meetings = []
     for clash in verdict_on(clashes.plan, clashes.of(0)).blamed:
         (first, stands), (second, also) = (_named(layout, occupant) for occupant in clashes.plan.rivals[clash])
-        at = float(axis.shown(clashes.at[0, clash]))
-        when = "" if stands and also else f" at {axis.caption(float(f'{at:.4g}') if axis.linear else round(at, 1))}"
+        when = "" if stands and also else _at(design, clashes.at[0, clash])
         meetings.append(f"{first} meets {second}{when}")
     if meetings:
         yield f"No order of the layers avoids {'all of these' if meetings[1:] else 'this'}: {'; '.join(meetings)}."
+
+
+def _at(design: Design, kernel_input: Array) -> str:
+    axis = input_axis_of(design)
+    at = float(axis.shown(kernel_input))
+    return f" at {axis.caption(float(f'{at:.4g}') if axis.linear else round(at, 1))}"
+
+
+def _nearest_pass(design: Design, layout: Layout, slotted: Piece, bore: str) -> str:
+    """Where the slot's block comes nearest to a bore beside it."""
+    block = next(piece for piece in layout.pieces if piece.kind == "block" and piece.tier == slotted.tier)
+    whole, travel = design.motion(), design.values.get("screw_travel", 0.0)
+    travels = np.linspace(0, travel, _SETTINGS if travel else 1)
+    motion = screwed(whole, np.zeros(len(travels), np.intp), travels) if travel else whole
+    inputs = np.linspace(motion.start, motion.stop, _SAMPLES, axis=1)
+
+    def vector(name: str) -> Points:
+        x, y = motion.sample([Signal(f"{name}.x"), Signal(f"{name}.y")], inputs)
+        return np.asarray(x + 1j * y)
+
+    body, place = slotted.shape.body, slotted.bores[bore][0]
+    centre = place if body == "frame" else vector(f"body.{body}") + place * vector(f"axis.{body}")
+    apart = np.abs(vector(f"body.{block.shape.body}") - centre)
+    setting, sample = np.unravel_index(apart.argmin(), apart.shape)
+    screw = f" and screw travel {travels[setting]:.3g} {design.setup.length_unit}" if travel else ""
+    return f": {block.name} comes nearest{_at(design, inputs[setting, sample])}{screw}"
 
 
 def _named(layout: Layout, occupant: Occupant) -> tuple[str, bool]:

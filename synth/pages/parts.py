@@ -9,6 +9,7 @@ from synth.analysis.design import Design
 from synth.analysis.pins import BASIS, pin_loads
 from synth.analysis.solid import Solid
 from synth.drawing.workshop.step import NEEDS_EXTRA, can_write_step
+from synth.wording import listing
 
 _STEP, _PRINTED = "assembly.step", "parts/"
 _PURPOSES = {
@@ -44,8 +45,10 @@ def parts_data(design: Design, solids: Sequence[Solid], files: Sequence[str]) ->
 
 def pins_data(design: Design) -> dict[str, Any] | None:
     loads, unit = pin_loads(design), design.setup.length_unit
-    if not any(load.force > 0 for load in loads):
+    if not loads:
         return None
+    if not any(load.force > 0 for load in loads):
+        return {"remark": "No force acts on the pins. To check them, give a speed, gravity or a load.", "rows": []}
     header = ["", "force (N)", "pressure (MPa)", "allowed", "shear (MPa)", "allowed", ""]
     rows = [
         [
@@ -95,4 +98,4 @@ def _held(solids: Sequence[Solid]) -> list[str]:
         if solid.kind in ("pin", "shaft", "post") and through and not (solid.kind == "post" and len(through) > 1):
             holder = "Both plates hold" if len(through) > 1 else f"The {through[0].name} holds"
             held.setdefault(holder, []).append(solid.name)
-    return [f"{holder} {', '.join(names)}." for holder, names in sorted(held.items())]
+    return [f"{holder} {listing(names)}." for holder, names in sorted(held.items())]

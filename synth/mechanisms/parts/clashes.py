@@ -33,6 +33,7 @@ class Flaw(NamedTuple):
 
     what: str
     lacking: Array
+    slot_and_bore: tuple[Piece, str] | None = None
 
 
 def clashes_in(motion: Any, layout: Layout) -> Clashes:
@@ -118,9 +119,8 @@ def flaws_of(layout: Layout) -> Iterator[Flaw]:
             yield Flaw(f"the bores {first} and {second} of {piece.name} are too near each other", lacking)
         for name, bore in piece.bores.items():
             if piece.slot:
-                yield Flaw(
-                    f"the slot of {piece.name} runs into its bore {name}", sizes.collar - _from_slot(piece.slot, bore)
-                )
+                lacking = sizes.collar - _from_slot(piece.slot, bore)
+                yield Flaw(f"the slot of {piece.name} runs into its bore {name}", lacking, (piece, name))
             if piece.kind == "gear":
                 yield Flaw(f"{piece.name} is too small for its shaft", sizes.collar + sizes.gap - piece.shape.radius)
 
