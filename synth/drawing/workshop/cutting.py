@@ -18,7 +18,7 @@ from synth.analysis.regulation import Setting
 from synth.analysis.solid import Outline, Solid
 from synth.drawing.dxf import UNITS, literal
 from synth.drawing.workshop.listing import TURNED
-from synth.drawing.workshop.marks import LETTER, Label, Marks, name_label, scale_marks
+from synth.drawing.workshop.marks import LETTER, Label, Marks, scale_marks, with_names
 
 _LAYERS = {"CUT": 1, "MARK": 5, "NOTES": 8}  # with their colours
 _TEXT = 0.5  # a letter's height, in pin diameters
@@ -29,21 +29,21 @@ def write_cutting(path: Path, design: Design, solids: Sequence[Solid], scale: Se
     unit = design.setup.length_unit
     height = _TEXT * min(2 * solid.outline.radius for solid in solids if solid.kind in TURNED)
     engraved = scale_marks(solids, scale, design.values.get("screw_angle", 0.0), height, unit)
-    stocks: dict[str, list[tuple[Solid, Marks]]] = {}
+    stocks: dict[str, list[tuple[Solid, Marks, str]]] = {}
     for solid in solids:
         if solid.kind not in TURNED:
-            marks = engraved.get(solid.name, Marks([], []))
+            caption, marks = solid.name, engraved.get(solid.name, Marks([], []))
             if solid.name in engraved and solid.z[0] == 0:  # the scale is read from outside
-                solid, marks = _turned_over(solid, marks)
-            marks.labels.extend(name_label(solid, height, unit, marks.labels))
+                caption, (solid, marks) = f"{caption}, from behind", _turned_over(solid, marks)
+            marks = with_names(solid, marks, height, unit)
             stock = f"{solid.material}, {solid.z[1] - solid.z[0]:.6g} {unit} thick"
-            stocks.setdefault(stock, []).append((solid, marks))
+            stocks.setdefault(stock, []).append((solid, marks, caption))
     sheet = _Sheet(unit, height, 2.1 * max(_size(solid.outline).real for solid in solids) + _APART * height)
     sheet.heading(f"{design.mechanism.name}; lengths in {unit}. Cut layer CUT, engrave MARK, and leave out NOTES.")
     for stock, parts in stocks.items():
         sheet.heading(stock)
-        for solid, marks in sorted(parts, key=lambda part: -_size(part[0].outline).imag):
-            sheet.part(solid, marks)
+        for part in sorted(parts, key=lambda part: -_size(part[0].outline).imag):
+            sheet.part(*part)
     sheet.save(path)
 
 
@@ -63,10 +63,10 @@ class _Sheet:
         self._note(text, self._room(complex(LETTER * len(text), 1) * self._height))
         self._new_row()
 
-    def part(self, solid: Solid, marks: Marks) -> None:
-        size, caption = _size(solid.outline), complex(LETTER * len(solid.name), 2) * self._height
+    def part(self, solid: Solid, marks: Marks, note: str) -> None:
+        size, caption = _size(solid.outline), complex(LETTER * len(note), 2) * self._height
         corner = self._room(complex(max(size.real, caption.real), size.imag + caption.imag))
-        self._note(solid.name, corner)
+        self._note(note, corner)
         corners = np.array(solid.outline.corners) - solid.outline.radius * (1 + 1j)
         shift = corner + 1j * caption.imag - complex(corners.real.min(), corners.imag.min())
         for outline in (*(hole.outline for hole in solid.holes), solid.outline):  # in the order of cutting
@@ -124,7 +124,7 @@ def _turned_over(solid: Solid, marks: Marks) -> tuple[Solid, Marks]:
     labels = [
         Label(text, mirrored(centre), height, direction.conjugate()) for text, centre, height, direction in marks.labels
     ]
-    turned = solid._replace(name=f"{solid.name}, from behind", outline=outline(solid.outline), holes=holes)
+    turned = solid._replace(outline=outline(solid.outline), holes=holes)
     return turned, Marks([(mirrored(start), mirrored(stop)) for start, stop in marks.lines], labels)
 
 

@@ -18,10 +18,10 @@ from synth.results.csv_file import csv_text
 
 TURNED = ("pin", "shaft", "post", "spacer")  # made from rod or tube; all else is cut from sheet
 _COLUMNS = (
-    "part", "kind", "body", "material", "layer", "thickness", "length", "width", "diameter", "bore", "mass", "z",
-    "hole", "x", "y", "angle", "length_unit", "file",
+    "part", "kind", "body", "material", "layer", "thickness", "length", "width", "diameter", "bore", "mass (kg)",
+    "z", "hole", "x", "y", "angle", "length_unit", "file",
 )  # fmt: skip
-_LONGEST_NAME = 60
+_LONGEST_NAME = 45  # letters, of up to four bytes each
 _DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")  # Windows has no files of these names
 
 
@@ -71,7 +71,7 @@ def _part(solid: Solid, unit: str) -> dict[str, Any]:
         **_size(solid.outline),
         "length" if turned else "thickness": height,
         "bore": max(bores, default=None),
-        "mass": area(solid) * height * metres_in(unit) ** 3 * solid.density,
+        "mass (kg)": area(solid) * height * metres_in(unit) ** 3 * solid.density,
         "z": solid.z[0],
         "angle": None,
     }
@@ -98,5 +98,5 @@ def _size(outline: Outline) -> dict[str, float]:
 
 
 def _tidy(value: Any) -> Any:
-    """8 mm of sheet is not to be ordered as 7.999999999999999."""
-    return float(f"{value:.10g}") if isinstance(value, float) else value
+    """8 mm of sheet is not to be ordered as 7.999999999999999, nor is 0 to read -0."""
+    return float(f"{value:.10g}") + 0.0 if isinstance(value, float) else value

@@ -1,4 +1,4 @@
-"""What is engraved on a part: its name, and the regulated drive's scale."""
+"""What is engraved on a part: its name, its joints' names, and the regulated drive's scale."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ from synth.drawing.workshop.stl import face_of
 LETTER = 0.95  # a generous width, in heights: the font is the reader's
 _LINE = 1.3  # from one line of text to the next, in heights
 _SHRINKING = (1.0, 0.7, 0.5, 0.35)  # a name's heights to try
-_GRID = 41  # places to try, each way
+_OF_A_BORE = 0.6  # its name's height, beside the part's
+_GRID = 31  # places to try, each way
 
 
 class Label(NamedTuple):
@@ -39,24 +40,41 @@ class Marks(NamedTuple):
     labels: list[Label]
 
 
-def name_label(solid: Solid, height: float, unit: str, taken: Sequence[Label]) -> list[Label]:
-    """As near the middle as there is metal for it. Empty if there is none."""
-    face = face_of(solid, unit).difference(shapely.union_all([_polygons(label.corners()) for label in taken]))
-    shapely.prepare(face)
+def with_names(solid: Solid, marks: Marks, height: float, unit: str) -> Marks:
+    """The part's name near its middle, and each joint's beside its bore, as far as there is metal for them."""
+    taken = [_polygons(label.corners()) for label in marks.labels]
+    taken += [shapely.LineString([(end.real, end.imag) for end in line]).buffer(height / 8) for line in marks.lines]
+    face, labels = face_of(solid, unit).difference(shapely.union_all(taken)), list(marks.labels)
     corners = np.array(solid.outline.corners)
     side = max(corners - np.roll(corners, 1), key=abs)
     direction = _upright(side / abs(side)) if side and solid.kind != "plate" else 1
-    turned, steps = corners / direction, np.linspace(-1, 1, _GRID)
-    middle = complex(turned.real.min() + turned.real.max(), turned.imag.min() + turned.imag.max()) / 2
-    along, across = (np.ptp(each) / 2 + solid.outline.radius for each in (turned.real, turned.imag))
-    offsets = (along * steps + 1j * across * steps[:, None]).ravel()
-    places = (middle + offsets[np.argsort(np.abs(offsets), kind="stable")]) * direction
+    turned = corners / direction
+    middle = direction * complex(turned.real.min() + turned.real.max(), turned.imag.min() + turned.imag.max()) / 2
+    reach = complex(np.ptp(turned.real), np.ptp(turned.imag)) / 2 + solid.outline.radius * (1 + 1j)
+    wanted = [(Label(solid.name, middle, height, direction), reach)]
+    for name, ((centre, *others), radius) in solid.holes if len(solid.holes) > 1 else ():
+        if not (others or name.startswith("corner-")):
+            label = Label(name, centre, _OF_A_BORE * height, direction)
+            wanted.append((label, complex(LETTER * len(name) / 2 + 1, _LINE) * label.height + radius * (1 + 1j)))
+    for label, within in wanted:
+        if found := _nearest_fit(face, label, within):
+            face = face.difference(_polygons(found.corners()).buffer(found.height / 2))
+            labels.append(found)
+    return Marks(marks.lines, labels)
+
+
+def _nearest_fit(face: shapely.Geometry, label: Label, reach: complex) -> Label | None:
+    """Moved by at most `reach` along and across itself, and made smaller only if it must be."""
+    steps = np.linspace(-1, 1, _GRID)
+    offsets = (reach.real * steps + 1j * reach.imag * steps[:, None]).ravel()
+    moves = offsets[np.argsort(np.abs(offsets), kind="stable")] * label.direction
+    shapely.prepare(face)
     for share in _SHRINKING:
-        label = Label(solid.name, 0j, share * height, direction)
-        fits = shapely.contains(face, _polygons(places[:, None] + label.corners()))
+        smaller = label._replace(height=share * label.height)
+        fits = shapely.contains(face, _polygons(moves[:, None] + smaller.corners()))
         if fits.any():
-            return [label._replace(centre=complex(places[fits.argmax()]))]
-    return []
+            return smaller._replace(centre=label.centre + complex(moves[fits.argmax()]))
+    return None
 
 
 def scale_marks(
@@ -77,6 +95,11 @@ def scale_marks(
         for aside in (normal, -normal)
     ]
     aside, marks = max(options, key=lambda option: len(option[1].labels))
+    if marks.labels:
+        tops = [((corner - axis) / aside).real for label in marks.labels for corner in label.corners()]
+        middle = sum(foot for foot, _ in marks.lines) / len(marks.lines)
+        title = Label("δ", middle + aside * (max(tops) - edge + height), height)
+        marks.labels.extend([title] if face.contains(_polygons(title.corners())) else [])
     return {plate.name: marks, carriage.name: Marks([(axis + bore * aside, axis + edge * aside)], [])}
 
 

@@ -16,7 +16,7 @@ from synth.analysis.outlines import arcs, metres_in
 from synth.analysis.scene import placed
 from synth.analysis.solid import Outline, Solid
 
-NEEDS_EXTRA = 'For assembly.step, run pip install "linkage-synth[cad]" (about 1 GB) and write this sheet again.'
+NEEDS_EXTRA = 'For assembly.step, run pip install ".[cad]" in the checkout (about 1 GB), and write this sheet again.'
 
 
 def can_write_step() -> bool:
