@@ -53,7 +53,7 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         near_dead=NEAR_DEAD,
         count=len(front.designs),
         shown=len(rows),
-        limits=[limit.describe(study.setup) for limit in study.limits],
+        limits=[limit.describe(study.setup) for limit in study.stated_limits],
         pictures=[embedded(picture) for picture in pictures],
         data=data,
     )

@@ -50,7 +50,7 @@ def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
     lines = [f"no design meets all the constraints. The nearest, with {where}, fails these:"]
     absent = [name for name in problem.metrics if np.isnan(scores.column(name)[row])]
     lines += [f"  {name}: this design's kind of motion has no such metric" for name in absent]
-    for limit in study.limits:
+    for limit in study.stated_limits:
         value = scores.column(limit.name)[row]
         if limit.excess(value) > 0 and limit.name not in absent:
             if limit.classes:

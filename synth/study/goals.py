@@ -79,8 +79,8 @@ def read_limits(setup: Setup, name: str, demand: object) -> list[Limit]:
         return [Limit(name, 1.0, 0.0, read_classes(setup, name, demand))]
     if isinstance(demand, str) and (side := re.fullmatch(r"\s*([<>≤≥])=?\s*(.{1,40})", demand)):
         raise InputError(f"write this limit as {{ {'max' if side[1] in '<≤' else 'min'} = {side[2]} }}.")
-    if isinstance(demand, bool) and name in setup.mechanism.metrics and setup.mechanism.metrics[name].graded_by:
-        demand = int(demand)
+    if demand in (0, 1) and name in setup.mechanism.metrics and setup.mechanism.metrics[name].graded_by:
+        return [Limit(name, -1.0, 1.0) if demand else Limit(name, 1.0, 0.0)]
     if isinstance(demand, list):
         raise InputError("write a range as { min = …, max = … }.")
     keys = (

@@ -55,6 +55,12 @@ class Study:
     goals: Mapping[str, Any]
     """The [objectives] and [constraints] tables, under the metrics' proper names."""
 
+    @property
+    def stated_limits(self) -> list[Limit]:
+        """Without the grades that only guide the search."""
+        grades = {metric.graded_by for metric in self.setup.mechanism.metrics.values()} - set(self.setup.constraints)
+        return [limit for limit in self.limits if limit.name not in grades]
+
     def document(self) -> dict[str, Any]:
         search = {key: value for key, value in asdict(self.settings).items() if value is not None}
         parameters = self.space.document(self.setup.mechanism)

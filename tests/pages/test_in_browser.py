@@ -1,8 +1,10 @@
+import json
 import os
 import re
 import shlex
 import shutil
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 import tomli_w
@@ -62,6 +64,7 @@ def test_the_slider_moves_the_pivot_along_the_screw(visit):
     page = visit("s/sheet.html")
     page.click("text=Pause")
     before = [page.inner_html(part) for part in ("#viewer svg", "#diagrams")]
+    assert "Collisions were not checked" in page.inner_text("#no-parts")
     page.fill("#screw", "20")
     assert f"δ = {2 * 0.4 / (1 - 0.16):.4f}" in page.inner_text("#reading")
     assert all(page.inner_html(part) != old for part, old in zip(("#viewer svg", "#diagrams"), before, strict=True))
@@ -76,3 +79,30 @@ def test_a_linear_input_is_played_as_a_length(visit):
     assert 400 <= float(re.search(r"input length (\S+) mm", page.inner_text("#viewer"))[1]) <= 850
     assert all(label in page.inner_text("#diagrams") for label in ("input length (mm)", "transmission angle (°)"))
     assert page.locator("img[alt='Extreme positions']").count() == 1
+
+
+@pytest.mark.slow
+def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
+    drive = {"crank": 50, "rod": 200, "pivot_x": 0, "pivot_y": 0, "screw_travel": 25, "load.resisting": 40}
+    synth.analyse("regulated-slider-crank", drive | {"parts.material": "steel"}, out="s")
+    page = visit("s/sheet.html")
+
+    def part(name):
+        return page.locator("#viewer path.part").filter(has_text=re.compile(f"^{name}$"))
+
+    rod, plate = part("AB").get_attribute("transform"), part("back plate").bounding_box()
+    page.wait_for_selector(f'#viewer path.part[transform="{rod}"]', state="detached")
+    page.click("text=Pause")
+    assert part("back plate").bounding_box() == plate
+    start = part("carriage D").bounding_box()
+    page.fill("#screw", "40")
+    listed = {each["name"]: each for each in json.loads(Path("s/parts.json").read_text("utf-8"))["parts"]}
+    along = [x for x, _ in listed["back plate"]["outline"]]
+    slid = (part("carriage D").bounding_box()["x"] - start["x"]) / plate["width"] * (max(along) - min(along))
+    assert slid == pytest.approx(25, abs=0.5)
+    assert page.locator("#viewer path.part").count() == len(listed)
+    links = [unquote(link.get_attribute("href")) for link in page.locator("#workshop a").all()]
+    assert {"parts.dxf", "parts.csv", "parts.json"} < set(links) and all(Path("s", link).is_file() for link in links)
+    assert ("assembly.step" in links) != ("linkage-synth[cad]" in page.inner_text("#workshop"))
+    assert page.locator("img[alt='The stack from the side']").count() == 1
+    assert "TOO THIN" in page.inner_text("#pins") and "Too thin" in page.inner_text(".warning")
