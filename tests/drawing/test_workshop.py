@@ -143,8 +143,8 @@ def test_the_drawing_is_sound_and_within_its_extents(folder):
 @pytest.mark.parametrize("folder", EACH, indirect=True)
 def test_the_drawing_cuts_each_flat_part_once(folder):
     parts, flat = listed(folder), [name for name, row in bill(folder).items() if row["thickness"]]
-    captions = [note.dxf.text.partition(", from ") for note in entities(folder, "TEXT[layer=='NOTES']")]
-    captions = [(name, bool(behind)) for name, behind, _ in captions if name in parts]
+    captions = [note.dxf.text.partition(", ") for note in entities(folder, "TEXT[layer=='NOTES']")]
+    captions = [(name, remark == "from behind") for name, _, remark in captions if name in parts]
     assert sorted(name for name, _ in captions) == sorted(flat)
     for (name, behind), cut in zip(captions, cut_faces(folder), strict=True):
         face = shapely.transform(parts[name]["face"], lambda xy, behind=behind: xy * (-1 if behind else 1, 1))

@@ -21,6 +21,7 @@ from synth.drawing.workshop.listing import TURNED
 from synth.drawing.workshop.marks import LETTER, Label, Marks, scale_marks, with_names
 
 _LAYERS = {"CUT": 1, "MARK": 5, "NOTES": 8}  # with their colours
+_STAND_INS = {"gear": ", pitch circle without teeth", "cylinder": ", in place of a cylinder"}
 _TEXT = 0.5  # a letter's height, in pin diameters
 _APART = 2.0  # between parts, in letters' heights
 
@@ -32,7 +33,7 @@ def write_cutting(path: Path, design: Design, solids: Sequence[Solid], scale: Se
     stocks: dict[str, list[tuple[Solid, Marks, str]]] = {}
     for solid in solids:
         if solid.kind not in TURNED:
-            caption, marks = solid.name, engraved.get(solid.name, Marks([], []))
+            caption, marks = solid.name + _STAND_INS.get(solid.kind, ""), engraved.get(solid.name, Marks([], []))
             if solid.name in engraved and solid.z[0] == 0:  # the scale is read from outside
                 caption, (solid, marks) = f"{caption}, from behind", _turned_over(solid, marks)
             marks = with_names(solid, marks, height, unit)
