@@ -17,9 +17,9 @@ from synth.analysis.trials import Changes, as_typed, preferred_between, to_digit
 from synth.mechanisms.parts.clashes import flaws_of
 from synth.mechanisms.parts.layout import Layout
 from synth.mechanisms.parts.metrics import clashes_of, layout_of
+from synth.mechanisms.parts.ordering import Occupant, to_blame
 from synth.mechanisms.parts.shapes import Piece
 from synth.mechanisms.parts.sizes import Sizes
-from synth.mechanisms.parts.stacking import Occupant, verdict_on
 from synth.wording import listing
 
 _SLENDEREST = 1 / 8  # of today's width: finer parts are another machine
@@ -58,7 +58,7 @@ def _causes(design: Design) -> Iterator[str]:
             passing = _nearest_pass(design, layout, *flaw.slot_and_bore) if flaw.slot_and_bore else ""
             yield f"{flaw.what[0].upper()}{flaw.what[1:]}, by {flaw.lacking[0]:.3g} {unit}{passing}."
     meetings = []
-    for clash in verdict_on(clashes.plan, clashes.of(0)).blamed:
+    for clash in to_blame(clashes.plan, clashes.of(0)):
         (first, stands), (second, also) = (_named(layout, occupant) for occupant in clashes.plan.rivals[clash])
         when = "" if stands and also else _at(design, clashes.at[0, clash])
         meetings.append(f"{first} meets {second}{when}")

@@ -8,7 +8,8 @@ import shapely
 
 from synth.mechanisms.parts.clashes import _rivals, _rooms
 from synth.mechanisms.parts.metrics import clashes_of, layout_of
-from synth.mechanisms.parts.stacking import Plan, best_stacking, verdict_on
+from synth.mechanisms.parts.ordering import Plan
+from synth.mechanisms.parts.stacking import best_stacking, verdict_on
 from synth.scoring.motion import BatchMotion
 from tests.mechanisms.machine_tools import design_of
 from tests.mechanisms.parts_tools import poses_of, random_parts

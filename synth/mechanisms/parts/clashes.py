@@ -11,8 +11,9 @@ import numpy as np
 from objectives.motion import Array, Signal
 from objectives.targets import Points
 from synth.mechanisms.parts.layout import Layout
+from synth.mechanisms.parts.ordering import Occupant, Plan
 from synth.mechanisms.parts.shapes import Piece, Shape
-from synth.mechanisms.parts.stacking import Occupant, Plan, verdict_on
+from synth.mechanisms.parts.stacking import verdict_on
 
 _SAME_PLACE = 1e-9  # of a pin: two bores this near are one
 
@@ -100,13 +101,11 @@ def stack_all(clashes: Clashes) -> tuple[Array, Array]:
             verdict = verdict_on(clashes.plan, tuple(np.flatnonzero(depth[group[0]] > 0).tolist()))
             if verdict.layers:
                 layers[group] = verdict.layers
-            elif verdict.blamed:
+            else:
                 slightest = np.take(verdict.blamed, depth[np.ix_(group, verdict.blamed)].argmin(axis=1))
                 excess[group] += depth[group, slightest]
                 depth[group, slightest] = 0.0
                 again += group
-            else:
-                excess[group] += 1.0
         rows = np.array(again, int)
     return np.where(excess == 0, layers, np.nan), excess
 

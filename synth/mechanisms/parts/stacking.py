@@ -5,19 +5,9 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-Occupant = tuple[Literal["tier", "column", "foot"], int]
-
-
-class Plan(NamedTuple):
-    """All that the solver knows of a linkage. It is the same for every design of one mechanism."""
-
-    tiers: int
-    columns: tuple[tuple[tuple[int, ...], bool], ...]
-    """For each: the tiers that it joins, and whether it hangs from a plate."""
-    rivals: tuple[tuple[Occupant, Occupant], ...]
-    """The pairs that might clash. Two that do must share no layer; or, for a foot, no plate."""
+from synth.mechanisms.parts.ordering import Occupant, Plan, to_blame
 
 
 class Verdict(NamedTuple):
@@ -39,17 +29,14 @@ def verdict_on(plan: Plan, clashes: tuple[int, ...]) -> Verdict:
     """`clashes` index the rivals. Each call has a new solver, so that its answer depends on nothing asked before."""
     from pysat.solvers import Minisat22
 
-    formula = _formula(plan, plan.tiers)
-    with Minisat22(bootstrap_with=formula.clauses_for(clashes)) as solver:
-        switches = [formula.switch[clash] for clash in clashes]
-        if solver.solve(switches):
-            counts = range(1, plan.tiers + 1)
-            return Verdict(next(n for n in counts if solver.solve([*switches, *formula.unused[n:]])), ())
-        needed = sorted(solver.get_core() or ())
-        for switch in list(needed):
-            others = [each for each in needed if each != switch]
-            needed = needed if solver.solve(others) else others
-    return Verdict(0, tuple(clash for clash in clashes if formula.switch[clash] in needed))
+    if blamed := to_blame(plan, clashes):
+        return Verdict(0, blamed)
+    for layers in range(1, plan.tiers):
+        formula = _formula(plan, layers)
+        with Minisat22(bootstrap_with=formula.clauses_for(clashes)) as solver:
+            if solver.solve([formula.switch[clash] for clash in clashes]):
+                return Verdict(layers, ())
+    return Verdict(plan.tiers, ())
 
 
 def best_stacking(plan: Plan, clashes: tuple[int, ...], layers: int) -> Stacking:
@@ -80,12 +67,12 @@ class _Formula:
         self.new = itertools.count(1).__next__
         self.in_layer: dict[Occupant, list[int]] = {}
         self.front = [self.new() for _ in plan.columns]
-        self.unused = [self.new() for _ in range(layers)]
+        self._layers = layers
         self.switch = [self.new() for _ in plan.rivals]
         self._always: list[list[int]] = []
         for tier in range(plan.tiers):
             places = self.in_layer["tier", tier] = [self.new() for _ in range(layers)]
-            self._always += [places, *([-place, -unused] for place, unused in zip(places, self.unused, strict=True))]
+            self._always.append(places)
         for column, (tiers, hung) in enumerate(plan.columns):
             self._add_column(column, tiers, hung)
         sides = [front for front, (_, hung) in zip(self.front, plan.columns, strict=True) if hung]
@@ -97,7 +84,7 @@ class _Formula:
 
     def _add_column(self, column: int, tiers: Sequence[int], hung: bool) -> None:
         """It is in each layer that has something of its own at or behind it, and at or before it."""
-        through, behind, before = ([self.new() for _ in self.unused] for _ in range(3))
+        through, behind, before = ([self.new() for _ in range(self._layers)] for _ in range(3))
         self.in_layer["column", column], clauses = through, self._always
         for layer, here in enumerate(through):
             places = [self.in_layer["tier", tier][layer] for tier in tiers]
@@ -115,4 +102,4 @@ class _Formula:
         return [[-switch, a, b], [-switch, -a, -b]]
 
 
-_formula = functools.lru_cache(maxsize=64)(_Formula)
+_formula = functools.lru_cache(maxsize=256)(_Formula)
