@@ -50,7 +50,8 @@ def poses_of(design, steps):
     inputs = inputs if input_axis_of(design).linear else np.degrees(inputs)
     table = {curve.name: curve.values for curve in kinematics_at(design, inputs)}
     paths = {name[:-2]: x + 1j * table[name[:-1] + "y"] for name, x in table.items() if name.endswith(".x")}
-    poses = {"frame": (np.zeros(steps, complex), np.ones(steps, complex))}
+    origin, turn = complex(design.values["origin_x"], design.values["origin_y"]), np.radians(design.values["rotation"])
+    poses = {"frame": (np.full(steps, origin), np.full(steps, np.exp(1j * turn)))}
     for body in design.mechanism.model.structure.bodies[1:]:
         poses[body.name] = paths[next(iter(body.points))], np.exp(1j * np.radians(table[f"{body.name}.angle"]))
     return poses, paths
@@ -68,7 +69,7 @@ class Moving:
             moved = {"pivot_x": pivot.real, "pivot_y": pivot.imag, "screw_travel": 0.0}
             design = Design(design.setup, {**design.values, **moved}, design.numbers, "")
         poses, self.paths = poses_of(design, steps)
-        carriage = poses["frame"][0] + shift, poses["frame"][1]
+        carriage = poses["frame"][0] + shift * poses["frame"][1], poses["frame"][1]
         self.poses = {p.name: carriage if p.name.startswith("carriage") else poses[p.body] for p in self.prisms}
         self.centres = {p.name: self.placed(p, _flat(p.outline.centroid))[:, 0] for p in self.prisms}
 

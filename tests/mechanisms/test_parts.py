@@ -7,21 +7,30 @@ import shapely
 import synth
 from objectives import Signal
 from synth.analysis.solids import solids_of
-from tests.mechanisms.machine_tools import design_of, file_of
+from tests.mechanisms.machine_tools import PLACED, design_of, file_of
 from tests.mechanisms.parts_tools import Moving, faults_of, prisms_of, random_parts
 from tests.mechanisms.planar_tools import written
 
 slow = pytest.mark.slow
 STEEL = {"parts.material": "steel"}
-_SLOW = ["slotted-link", "regulated-slider-crank", "shaper", "cylinder-boom", "geared-five-bar", "triad-six-bar"]
-LINKAGES = ["slider-crank", *(pytest.param(name, marks=slow) for name in _SLOW)]
+_SLOW = ["slotted-link", "regulated-slider-crank", "shaper", "cylinder-boom", "geared-five-bar"]
+_CRANK = 'O = { fixed = [0, 0] }\nQ = { fixed = [120, 0] }\nA = { crank = "O", length = 30 }\n'
+_GUIDES = {
+    "yoke": 'B = { dyad = "RPP", from = "A", guide = { through = [0, 0], angle = 10 }, angle = 70 }',
+    "swinging block": 'S = { dyad = "RPR", from = ["A", "Q"], offset = 8 }\nB = { on = "S", along = 30, across = 20 }',
+    "crossing guides": 'S = { dyad = "RPR", from = ["Q", "A"] }\n'
+    'B = { dyad = "PRP", guides = ["S", { through = [-80, 0], angle = 80 }] }',
+    "moving rail": 'C = { dyad = "RRR", from = ["A", "Q"], lengths = [130, 80] }\n'
+    'B = { dyad = "RRP", from = "A", length = 170, guide = ["Q", "C"] }',
+}
+LINKAGES = ["slider-crank", *(pytest.param(name, marks=slow) for name in [*_SLOW, *_GUIDES])]
 
 
 def buildable_designs(name, count):
-    file, random, found = file_of(name), np.random.default_rng(1), []
-    bare = design_of(file)
+    file = written(_CRANK + _GUIDES[name]) if name in _GUIDES else file_of(name)
+    bare, random, found = design_of(file), np.random.default_rng(1), []
     for _ in range(15 * count):
-        design = design_of(file, random_parts(bare, random, 0.15))
+        design = design_of(file, random_parts(bare, random, 0.15) | PLACED)
         found += [design] if design.feasible and design.numbers["buildable"] else []
         if len(found) == count:
             return found
