@@ -19,7 +19,7 @@ _GUIDES = {
     "yoke": 'B = { dyad = "RPP", from = "A", guide = { through = [0, 0], angle = 10 }, angle = 70 }',
     "swinging block": 'S = { dyad = "RPR", from = ["A", "Q"], offset = 8 }\nB = { on = "S", along = 30, across = 20 }',
     "crossing guides": 'S = { dyad = "RPR", from = ["Q", "A"] }\n'
-    'B = { dyad = "PRP", guides = ["S", { through = [-80, 0], angle = 80 }] }',
+    'B = { dyad = "PRP", guides = ["S", { through = [-80, 0], angle = 80 }], branch = -1 }',
     "moving rail": 'C = { dyad = "RRR", from = ["A", "Q"], lengths = [130, 80] }\n'
     'B = { dyad = "RRP", from = "A", length = 170, guide = ["Q", "C"] }',
 }

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+import synth
 from synth.mechanisms.parts.clashes import _rivals, _rooms
 from synth.mechanisms.parts.metrics import clashes_of, layout_of
 from synth.mechanisms.parts.ordering import Plan
@@ -84,3 +85,18 @@ def test_the_grade_falls_all_the_way_to_a_buildable_design():
     grades = motion["interference"]
     assert grades[0] > 0 == grades[-1] and list(grades == 0) == list(motion["buildable"] == 1)
     assert (np.diff(grades) <= 0).all()
+
+
+@slow
+def test_a_search_follows_the_grade_into_a_small_buildable_corner():
+    """Only the finest parts can be built, and the objective pulls the other way."""
+    study = {
+        "format": 1,
+        "mechanism": "regulated-slider-crank",
+        "parameters": design_of("regulated-slider-crank").dimensions,
+        "parts": {"width": [3, 3000], "pin": 2, "gap": [0.1, 1000]},
+        "objectives": {"moving_mass": "max"},
+        "constraints": {"buildable": 1},
+    }
+    front = synth.run(study, out="run", jobs=1, evaluations=1500, seed=1)["front"]
+    assert front["buildable"][0] == 1 and front["parts.width"][0] > 50
