@@ -45,5 +45,7 @@ def draw_solids(axes: Any, scene: Scene, frame: int) -> list[Any]:
         closed = [Path(np.column_stack([ring.real, ring.imag])[[*range(len(ring)), 0]], closed=True) for ring in rings]
         edge = GREY if part.solid.kind == "plate" else INK
         patch = PathPatch(Path.make_compound_path(*closed), facecolor=fill, edgecolor=edge, linewidth=0.7, zorder=1)
-        drawn.append(axes.add_patch(patch))
+        # add_patch would find the limits corner by corner, which takes most of an animation's time.
+        axes.update_datalim(closed[0].vertices)
+        drawn.append(axes.add_artist(patch))
     return drawn
