@@ -35,9 +35,10 @@ def measure(command: str, folder: str, watch_memory: bool = False) -> tuple[floa
 def main() -> None:
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        seconds, megabytes = measure("run regulated-drive", folder, watch_memory=True)
-        print(f"{seconds:6.2f} s  synth run regulated-drive, first use ({megabytes:.0f} MB with its workers)")
+        seconds, megabytes = measure("run regulated-machine", folder, watch_memory=True)
+        print(f"{seconds:6.2f} s  synth run regulated-machine, first use ({megabytes:.0f} MB with its workers)")
         for command in (
+            "run regulated-machine --force",
             "run regulated-drive --force",
             "--help",
             f"analyse {DESIGN} pivot_x=95 pivot_y=5",

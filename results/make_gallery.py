@@ -10,10 +10,14 @@ import numpy as np
 
 import synth
 from synth.analysis.design import Design
+from synth.analysis.metric_map import map_round
 from synth.analysis.scene import scene_of
 from synth.commands.subject import open_subject
 from synth.drawing.mechanism import draw_pose
+from synth.drawing.metric_map import draw_map_on
+from synth.drawing.parts import draw_parts
 from synth.drawing.style import BLUE, GREY, INK, ORANGE, figure
+from synth.parallel import Workers
 
 GALLERY = Path(__file__).parent / "gallery"
 REGULATED = "regulated-slider-crank"
@@ -22,6 +26,21 @@ REGULATED = "regulated-slider-crank"
 def keep(folder: str, **pictures: str) -> None:
     for name, source in pictures.items():
         shutil.copy(Path(folder, source), GALLERY / (name.replace("_", "-") + Path(source).suffix))
+
+
+def machine(run_folder: str) -> None:
+    """The recommended design's parts, beside the δ that each place of its output shaft would give."""
+    picked = synth.pick(run_folder, round=0.5, out=f"{run_folder}/design")
+    setup, values = open_subject(f"{picked['folder']}/design.toml", None)
+    design = Design.of(setup, values)
+    with figure(GALLERY / "machine.png", size=(12.5, 5.6)) as canvas, Workers(1) as workers:
+        left, right = canvas.subplots(1, 2, width_ratios=(3, 2))
+        draw_parts(left, design)
+        left.set(title=f"A regulated drive in steel, with δ = {picked['metrics']['delta']:.2f}")
+        left.set(xlabel="x (mm)", ylabel="y (mm)")
+        handles = draw_map_on(right, map_round(design, None, workers))
+        right.set_title("δ for each place of the output shaft D")
+        canvas.legend(handles=handles, loc="outside lower right", ncols=3)
 
 
 def patents_claim(front: dict[str, np.ndarray], linkage: dict[str, float]) -> None:
@@ -73,6 +92,7 @@ def dyads(scratch: str) -> None:
 def main() -> None:
     GALLERY.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
+        machine(synth.run("regulated-machine", out=f"{scratch}/machine")["folder"])
         run = synth.run("regulated-drive", out=f"{scratch}/run")
         keep(run["folder"], front="front.png")
         linkage = {"crank": 50, "rod": 100, "offset": -20, "point_along": 38, "point_across": 45}

@@ -90,7 +90,7 @@ def overview() -> str:
     lines = ["usage: synth COMMAND ...", "", "Design mechanisms by optimisation.", ""]
     lines += [f"  {name:10}{summary}" for name, (summary, _) in COMMANDS.items()]
     return "\n".join(
-        [*lines, "", "Start with: synth run regulated-drive", "For a command's options: synth COMMAND --help"]
+        [*lines, "", "Start with: synth run regulated-machine", "For a command's options: synth COMMAND --help"]
     )
 
 

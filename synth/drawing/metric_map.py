@@ -17,35 +17,39 @@ from synth.drawing.style import GREEN, INK, ORANGE, PURPLE, RED, figure
 
 
 def draw_map(found: MetricMap, *paths: Path) -> None:
-    setup, (x_name, y_name) = found.plane.setup, found.plane.axes
-    geometric = setup.mechanism.unit_of(x_name) == setup.mechanism.unit_of(y_name) != ""
     shape = np.ptp(found.ys) / np.ptp(found.xs)
-    equal = found.curve is not None or (geometric and 0.2 < shape < 5)
-    with figure(*paths, size=(8, float(np.clip(7 * shape + 1.6, 4, 8.5)) if equal else 6.5)) as canvas:
-        axes = canvas.add_subplot(xlabel=setup.label(x_name), ylabel=setup.label(y_name))
-        axes.set_title(f"Isolines of {setup.label(found.metric)}: {setup.mechanism.name}")
-        extra = _shade(axes, found)
-        if found.curve is not None:
-            axes.plot(*found.curve.T, color=ORANGE, linewidth=2, label="coupler curve")
-            axes.use_sticky_edges = False
-        if equal:
-            axes.set_aspect("equal")
-        marked = [np.array(found.least[:2]), *(point for points in found.marks.values() for point in points)]
-        for metric, lines in found.lines.items():
-            main = metric == found.metric
-            _draw_lines(axes, lines, setup.label(metric), INK if main else PURPLE, "-" if main else "--", marked)
-        *place, value = found.least
-        place = [
-            0.0 if abs(at) < 1e-7 * np.ptp(axis) else at for at, axis in zip(place, (found.xs, found.ys), strict=True)
-        ]
-        least = f"least: {value:.4g} at ({place[0]:.4g}, {place[1]:.4g})"
-        axes.plot(*place, "P", color=RED, markeredgecolor="white", markersize=10, label=least, clip_on=False, zorder=5)
-        for (label, points), marker in zip(found.marks.items(), "oD^s" * 9, strict=False):
-            style = "-" if label == "screw" else marker
-            axes.plot(
-                *points.T, style, color=GREEN, markeredgecolor="white", markersize=8, lw=2.5, label=label, zorder=6
-            )
-        canvas.legend(handles=[*axes.get_legend_handles_labels()[0], *extra], loc="outside lower center", ncols=2)
+    with figure(*paths, size=(8, float(np.clip(7 * shape + 1.6, 4, 8.5)) if _is_to_scale(found) else 6.5)) as canvas:
+        canvas.legend(handles=draw_map_on(canvas.add_subplot(), found), loc="outside lower center", ncols=2)
+
+
+def draw_map_on(axes: Any, found: MetricMap) -> list[Any]:
+    """Returns the entries of its legend."""
+    setup, (x_name, y_name) = found.plane.setup, found.plane.axes
+    axes.set(xlabel=setup.label(x_name), ylabel=setup.label(y_name))
+    axes.set_title(f"Isolines of {setup.label(found.metric)}: {setup.mechanism.name}")
+    extra = _shade(axes, found)
+    if found.curve is not None:
+        axes.plot(*found.curve.T, color=ORANGE, linewidth=2, label="coupler curve")
+        axes.use_sticky_edges = False
+    if _is_to_scale(found):
+        axes.set_aspect("equal")
+    marked = [np.array(found.least[:2]), *(point for points in found.marks.values() for point in points)]
+    for metric, lines in found.lines.items():
+        main = metric == found.metric
+        _draw_lines(axes, lines, setup.label(metric), INK if main else PURPLE, "-" if main else "--", marked)
+    *place, value = found.least
+    place = [0.0 if abs(at) < 1e-7 * np.ptp(axis) else at for at, axis in zip(place, (found.xs, found.ys), strict=True)]
+    least = f"least: {value:.4g} at ({place[0]:.4g}, {place[1]:.4g})"
+    axes.plot(*place, "P", color=RED, markeredgecolor="white", markersize=10, label=least, clip_on=False, zorder=5)
+    for (label, points), marker in zip(found.marks.items(), "oD^s" * 9, strict=False):
+        style = "-" if label == "screw" else marker
+        axes.plot(*points.T, style, color=GREEN, markeredgecolor="white", markersize=8, lw=2.5, label=label, zorder=6)
+    return [*axes.get_legend_handles_labels()[0], *extra]
+
+
+def _is_to_scale(found: MetricMap) -> bool:
+    x_unit, y_unit = map(found.plane.setup.mechanism.unit_of, found.plane.axes)
+    return found.curve is not None or (x_unit == y_unit != "" and 0.2 < np.ptp(found.ys) / np.ptp(found.xs) < 5)
 
 
 def _shade(axes: Any, found: MetricMap) -> list[Patch]:

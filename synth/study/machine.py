@@ -113,7 +113,7 @@ def read_machine(
     for owner, _, field in (name.partition(".") for name in sorted(chosen)):
         if (
             field in _NEEDS
-            and owner != "parts"
+            and owner != "parts"  # its pin is a size, not the one that friction acts on
             and not (field.startswith("centre") and has_parts(chosen))
             and (needed := _NEEDS[field].format(owner)) in possible.keys() - chosen
         ):

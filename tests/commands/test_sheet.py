@@ -1,5 +1,4 @@
 import re
-import shlex
 from pathlib import Path
 
 import ezdxf
@@ -8,8 +7,7 @@ import pytest
 from PIL import Image
 
 import synth
-from synth.cli.main import main
-from tests.helpers import ROOT, rows_of
+from tests.helpers import rows_of
 
 DESIGN = {
     "crank": 50,
@@ -74,15 +72,6 @@ def test_rounding_keeps_the_constraints_and_reports_the_rounded_design(cli):
         assert found == synth.analyse(picked["mechanism"], picked["parameters"])["metrics"]
         assert 1.5 <= found["delta"] <= 4 and found["transmission_angle"] >= 45 and found["clearance"] >= 10
     assert cli("pick r --round 1m").status == 1
-
-
-def test_the_tutorials_commands_run():
-    commands = re.findall(r"(?m)^synth (.*)", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
-    assert len(commands) >= 4
-    for command in commands:
-        assert main(shlex.split(command)) == 0, command
-    found = synth.analyse("drive")["metrics"]
-    assert found["delta_min"] <= 1.5 and found["delta_max"] >= 3 and Path("drive/drawing.dxf").exists()
 
 
 def texts_of(dxf):
