@@ -45,6 +45,7 @@ def test_a_closed_pipe_is_quiet():
         assert process.stderr.read() == b"" and process.wait() == 0
 
 
+@pytest.mark.slow
 def test_no_writable_cache_and_a_console_without_greek():
     homes = dict.fromkeys(
         ("HOME", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"), os.path.join(os.devnull, "nowhere")

@@ -91,6 +91,7 @@ def test_a_files_own_names_may_be_those_of_machines():
 def test_the_list_shows_what_a_machine_takes_and_brings(cli):
     listed = synth.list("four-bar")
     values = {name: 1 for name in listed["machine_values"] if name != "load.table"}
+    values |= {name: "steel" for name in values if name.endswith(".material")}
     metrics = synth.evaluate("four-bar", parameters={**listed["example"], **values}, jobs=1, metrics=["force_Q"])
     assert (
         "force_Q" in metrics and {"force_Q", "flywheel"} <= listed["machine_metrics"].keys() - listed["metrics"].keys()

@@ -34,6 +34,7 @@ def test_the_main_job_reaches_the_best_known_front(cli):
 
 
 # tests/test_main_job.py runs the two machines in full.
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in synth.list()["studies"] if not name.endswith("-machine")])
 def test_every_shipped_study_runs(name):
     result = synth.run(name, out="out", evaluations=300 if "loop" in name else 12000, jobs=1)

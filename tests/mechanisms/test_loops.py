@@ -106,6 +106,7 @@ def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
     assert f"gap of {found['metrics']['closure_gap']:.3g}" in found["reason"]
 
 
+@pytest.mark.slow
 def test_ball_joints_can_be_written_as_hinges():
     """An RSSR with parallel shafts is a planar four-bar."""
     ball, rod = [{"twist": 90}] * 2, {"offset": 110, "twist": 90}

@@ -71,6 +71,7 @@ def test_the_shaper_has_its_closed_form_time_ratio():
     )
 
 
+@pytest.mark.slow
 def test_a_file_works_in_studies_workers_maps_and_regulation():
     Path("sub").mkdir()
     synth.new("regulated-six-bar", "sub/mine.toml")

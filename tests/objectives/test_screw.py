@@ -35,6 +35,7 @@ def test_a_screw_that_touches_or_leaves_the_curve_is_infeasible(angle):
     assert (np.diff(scores["violation"]) > 0).all()
 
 
+@pytest.mark.slow
 def test_random_screws_agree_with_a_scan_along_them():
     random = np.random.default_rng(5)
     linkage = {"crank": 1, "coupler": 1.4, "rocker": 1.4, "frame": 0.8, "point_across": -1.5}

@@ -107,6 +107,7 @@ def test_mutated_studies(name):
         survives(mutated(text, chance), "s.toml", work)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["shaper", "regulated-six-bar", "rccc"])
 def test_mutated_mechanism_files(name):
     text, chance = shipped_mechanisms()[name].read_text("utf-8"), random.Random(name)
@@ -114,6 +115,7 @@ def test_mutated_mechanism_files(name):
         survives(mutated(text, chance), "m.toml", lambda: synth.evaluate("m.toml", metrics=["dead_margin"]))
 
 
+@pytest.mark.slow
 def test_mutated_tables():
     Path("d.toml").write_text(
         'mechanism = "slider-crank"\nparameters = { crank = 1, rod = 4 }\ntarget = { path = "t.csv" }'

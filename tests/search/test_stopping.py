@@ -56,6 +56,7 @@ def test_ctrl_c_leaves_the_best_so_far_and_resumes_to_the_same_front(unbroken, c
     assert cli(*COMMAND[3:], "--resume --jobs 1").status == 0 and Path("r/front.csv").read_bytes() == unbroken
 
 
+@pytest.mark.slow
 def test_a_killed_run_with_a_cut_checkpoint_resumes_to_the_same_front(unbroken, cli):
     process = started()
     second = cli(*COMMAND[3:], "--resume")
