@@ -40,9 +40,8 @@ def _cure(design: Design, worst: PinLoad) -> str:
     unstackable = ""
     for changes in _stouter(design, worst):
         scores = tried(design, changes, ["buildable"])
-        rows = [
-            row for row in np.flatnonzero(scores.feasible) if not any(p.too_thin for p in loads_in(scores.motion, row))
-        ]
+        moving = np.flatnonzero(scores.feasible).tolist()
+        rows = [row for row in moving if not any(pin.too_thin for pin in loads_in(scores.motion, row))]
         for row in rows:
             if scores.metrics["buildable"][row]:
                 return f"With {as_typed(design, changes, row)} every pin holds."

@@ -49,7 +49,7 @@ def draw_map_on(axes: Any, found: MetricMap) -> list[Any]:
 
 def _is_to_scale(found: MetricMap) -> bool:
     x_unit, y_unit = map(found.plane.setup.mechanism.unit_of, found.plane.axes)
-    return found.curve is not None or (x_unit == y_unit != "" and 0.2 < np.ptp(found.ys) / np.ptp(found.xs) < 5)
+    return found.curve is not None or (x_unit == y_unit != "" and 0.2 < float(np.ptp(found.ys) / np.ptp(found.xs)) < 5)
 
 
 def _shade(axes: Any, found: MetricMap) -> list[Patch]:

@@ -46,8 +46,8 @@ def draw_stack(axes: Any, scene: Scene, unit: str) -> None:
     for part, (low, high) in zip(scene.parts, spans, strict=True):
         solid = part.solid
         order = 4 if solid.kind in COLUMNS else {"spacer": 3, "block": 2, "carriage": 2}.get(solid.kind, 1)
-        look = {"facecolor": colour_of(solid), "edgecolor": INK, "linewidth": 0.6, "zorder": order}
-        axes.add_patch(Rectangle((low, solid.z[0]), high - low, solid.z[1] - solid.z[0], **look))
+        corner, size = (low, solid.z[0]), (high - low, solid.z[1] - solid.z[0])
+        axes.add_patch(Rectangle(corner, *size, facecolor=colour_of(solid), edgecolor=INK, linewidth=0.6, zorder=order))
     axes.autoscale()
     axes.margins(0.01, 0.03)
     _name_layers(axes, scene.parts, spans)

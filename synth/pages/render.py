@@ -110,7 +110,7 @@ def _svg_path(outline: Outline, scale: float) -> str:
     def point(place: complex) -> str:
         return f"{place.real * scale:.0f},{place.imag * scale:.0f}"
 
-    steps = []
+    steps: list[str] = []
     for arc in arcs(outline):
         count, radius = math.ceil(round(arc.sweep / (math.pi / 2), 6)), f"{arc.radius * scale:.0f}"
         steps.append(f"{'L' if steps else 'M'}{point(arc.at(0))}")
