@@ -90,6 +90,7 @@ def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
     def part(name):
         return page.locator("#viewer path.part").filter(has_text=re.compile(f"^{name}$"))
 
+    page.locator("text=Pause").scroll_into_view_if_needed()  # or its click would move the page
     rod, plate = part("AB").get_attribute("transform"), part("back plate").bounding_box()
     page.wait_for_selector(f'#viewer path.part[transform="{rod}"]', state="detached")
     page.click("text=Pause")
