@@ -104,6 +104,6 @@ def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
     assert page.locator("#viewer path.part").count() == len(listed)
     links = [unquote(link.get_attribute("href")) for link in page.locator("#workshop a").all()]
     assert {"parts.dxf", "parts.csv", "parts.json"} < set(links) and all(Path("s", link).is_file() for link in links)
-    assert ("assembly.step" in links) != ("linkage-synth[cad]" in page.inner_text("#workshop"))
+    assert ("assembly.step" in links) != (".[cad]" in page.inner_text("#workshop"))
     assert page.locator("img[alt='The stack from the side']").count() == 1
     assert "TOO THIN" in page.inner_text("#pins") and "Too thin" in page.inner_text(".warning")
