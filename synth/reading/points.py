@@ -1,4 +1,4 @@
-"""A path or a motion law, from a table of points or a drawing."""
+"""A path, poses or a motion law, from a table of points or a drawing."""
 
 from __future__ import annotations
 
@@ -24,12 +24,15 @@ _AXES = ("x", "y", "z")
 _PLACE = r"(?:pos|position|point|pt|p|coord|coordinates?|location|loc|cent(?:er|re)|vertex|value|axis|координата)"
 _DRIVER = r"(?:input|crank|drive|driver|driving|motor|shaft|crankshaft|input_(?:crank|link|shaft))"
 _FOLLOWER = r"(?:output|rocker|follower|slider|driven)"
-# A bare "angle" or "theta" is left out: beside x and y it is as often the turn of a body.
+_BODY = r"(?:body|coupler|pose|lid|link|part|tool)"
+_TURN = r"(?:angle|ang|θ|φ|α|theta|phi|alpha|rotation|rot|orientation|heading|tilt|turn|yaw|winkel|кут|угол|kąt)"
+# A bare "angle" or "theta" is no input angle: beside x and y it is as often the turn of a body.
 _SYNONYMS = {axis: rf"(?:{_PLACE}[_.:]*)+{axis}|{axis}(?:[_.:]*{_PLACE})+" for axis in _AXES} | {
     "input_angle": rf"{_DRIVER}(?:_?(?:angle|ang|rotation|position))?(?:_(?:θ|φ|theta|phi)\d?)?"
     rf"|angle_(?:of_)?(?:the_)?{_DRIVER}|(?:θ|φ|theta|phi|angle)_?(?:in|input|crank)|timing"
     r"|кут_кривошипа|угол_кривошипа|kąt_korby|kurbelwinkel",
     "input_length": r"(?:input|cylinder|actuator|drive|driver)(?:_?(?:length|position|travel))?|input_angle|timing",
+    "angle": rf"(?:{_BODY}_?)?{_TURN}(?:_?z)?|{_TURN}_(?:of_)?(?:the_)?{_BODY}|r_?z",
     "output": rf"{_FOLLOWER}(?:_?(?:angle|position|displacement|travel))?|displacement|lift",
 }
 _TIMINGS = {"input_angle": "angle", "input_length": "length"}
@@ -43,7 +46,7 @@ def read_points(
 
     Where x and y are asked for without z, points in space are read in their own plane.
     """
-    is_path = "x" in required
+    is_path = "x" in required and "angle" not in required
     kinds = {**required, **({"z": "length"} if is_path else {}), **(optional or {})}
     if not is_drawing(path):
         columns = _read_columns(path, kinds, list(required), length_unit)
@@ -90,7 +93,7 @@ def _misspells_axis(table: Table) -> bool:
 def _take_the_other_column(table: Table, required: Sequence[str]) -> None:
     """Of a function's two columns, one name is enough to tell both."""
     lacking = [name for name in required if name not in table.names]
-    if len(table.names) == 2 and len(lacking) == 1:
+    if len(table.names) == len(required) == 2 and len(lacking) == 1:
         place = 1 - next(place for place, name in enumerate(table.names) if name in required)
         warn(table.source, f"the column {names.quoted(table.headers[place])} is read as {lacking[0]}.")
         table.names[place] = lacking[0]
@@ -136,6 +139,7 @@ def _possible_names(table: Table, known: Sequence[str], cells: Sequence[object])
     if not absent or not is_number(cells[0]) or len(set(cells)) == 1:
         return f"Only {', '.join(known)} are read."
     meanings = {name: f"the input's {kind} at each point" for name, kind in _TIMINGS.items()} | {
-        "z": "a third coordinate"
+        "z": "a third coordinate",
+        "angle": "the body's angle",
     }
     return " ".join(f"If it is {meanings.get(name, 'a coordinate')}, call it {name}." for name in reversed(absent))

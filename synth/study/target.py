@@ -1,4 +1,4 @@
-"""The [target] table: a wanted path or motion law, read from its file."""
+"""The [target] table: a wanted path, poses or motion law, read from its file."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from objectives.motion import Array
+from objectives.poses import PoseTarget
 from objectives.targets import FunctionTarget, PathTarget, within_sweep
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
@@ -19,24 +20,35 @@ from synth.reading.remarks import warn
 from synth.reading.text import known_keys, read_text
 from synth.study.input_axis import InputAxis
 from synth.study.ordering import curve_order, lone_gap, seems_out_of_order, unwrapped
+from synth.study.pose_table import pose_target, without_closing_pose
 
-FILE_KEYS = ("path", "function")
+FILE_KEYS = ("path", "poses", "function")
 _ORDERS = ("listed", "nearest")
+_STAND_INS = {
+    "path": PathTarget(np.zeros(2, complex), None),
+    "poses": PoseTarget(np.zeros(2, complex), np.zeros(2), None),
+    "function": FunctionTarget(np.zeros(2), np.zeros(2), True),
+}
 
 
 @dataclass
 class Targets:
     path: PathTarget | None = None
     function: FunctionTarget | None = None
+    poses: PoseTarget | None = None
     files: dict[str, str] = field(default_factory=dict)
     """Clean copies to store, by the key of [target]: flat, in order and unwrapped, so they need no other key."""
 
     @property
+    def given(self) -> list[PathTarget | PoseTarget | FunctionTarget]:
+        return [target for target in (self.path, self.poses, self.function) if target]
+
+    @property
     def timing(self) -> Array:
-        return np.concatenate([[], *(t.timing for t in (self.path, self.function) if t and t.timing is not None)])
+        return np.concatenate([[], *(t.timing for t in self.given if t.timing is not None)])
 
     def extend(self, mechanism: Mechanism) -> Mechanism:
-        metrics = [metric for target in (self.path, self.function) if target for metric in target.metrics()]
+        metrics = [metric for target in self.given for metric in target.metrics()]
         if not metrics:
             return mechanism
         kind = mechanism.model.input_unit
@@ -56,11 +68,7 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                 raise InputError("it orders the points of a path, and there is none. Remove it.")
     for key, name in given.items():
         # A stand-in until it is read, so that a bad file does not also make its metric unknown.
-        setattr(
-            targets,
-            key,
-            PathTarget(np.zeros(2, complex), None) if key == "path" else FunctionTarget(np.zeros(2), np.zeros(2), True),
-        )
+        setattr(targets, key, _STAND_INS[key])
         with mistakes.at(f"target.{key}"):
             if not isinstance(name, str | Path):
                 raise InputError(f"{names.quoted(name)} is not a file's name. Write one in quotes.")
@@ -75,6 +83,9 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                 if order or not stored:
                     columns = _ordered(_without_closing_point(columns, axis), axis, order, path)
                 targets.path = _path_target(columns, axis, path)
+            elif key == "poses":
+                columns = _read_poses(path, mechanism, axis)
+                targets.poses = pose_target(columns, axis, path)
             else:
                 if "output" not in mechanism.model.channels:
                     raise InputError(f"{mechanism.name} has no single output to follow a function.")
@@ -86,6 +97,16 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                 targets.function = FunctionTarget(columns[axis.column], columns["output"], rotary)
             targets.files[key] = _as_text(columns)
     return targets
+
+
+def _read_poses(path: Path, mechanism: Mechanism, axis: InputAxis) -> Columns:
+    if "trace.cos" not in mechanism.model.channels:
+        raise InputError(f"{mechanism.name} has no body to guide: poses need a planar linkage with one input.")
+    kinds = {"x": "length", "y": "length", "angle": "angle"}
+    columns = read_points(path, kinds, axis.length_unit, {axis.column: axis.kind})
+    stored = _is_stored_copy(path, "poses", columns)
+    columns = _with_continuous_angles(columns, axis, path, stored)
+    return columns if stored else without_closing_pose(columns, axis, path)
 
 
 def _as_text(columns: Columns) -> str:

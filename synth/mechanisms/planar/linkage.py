@@ -172,6 +172,11 @@ class Linkage(Assembly):
             "trace.a²": reach.rate().rate().squared(),
         }
 
+    def trace(self, name: str) -> None:
+        super().trace(name)
+        axis = self.structure.guided_body(name).axis
+        self.channels |= {"trace.cos": axis.x, "trace.sin": axis.y}
+
     def finish(self) -> Linkage:
         if not any(margin.channel.startswith("margin.") for margin in self.margins):
             self.add_margin("margin.none", 1.0, "it has no dead position")

@@ -137,6 +137,13 @@ class Structure:
     def carrier(self, point: str) -> Body:
         return next(body for body in self.bodies if point in body.points)
 
+    def guided_body(self, point: str) -> Body:
+        """The body whose poses a traced point stands for. At a pin, it is the first that the frame does not hold."""
+        held = [pin.body for pin in self.pins if pin.carrier is self.frame]
+        held += [guide.block for guide in self.guides if guide.track.body is self.frame]
+        moving = [body for group in self.groups if not group.added for body in group.bodies]
+        return next((body for body in moving if point in body.points and body not in held), self.carrier(point))
+
     def four_bar(self) -> tuple[Jet, Jet, Jet, Jet] | None:
         """The squared lengths of crank, coupler, rocker and frame, if that is all that the linkage proper is."""
         groups = [group for group in self.groups if not group.added]
