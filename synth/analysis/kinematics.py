@@ -101,7 +101,7 @@ def _joint_curves(design: Design, at: Array) -> list[Curve]:
     joints, axes = design.mechanism.model.joints, "xyz" if design.mechanism.has("spatial") else "xy"
     signals = [Signal(f"point.{name}.{axis}", order) for name in joints for order in range(3) for axis in "xyz"]
     found = design.motion().sample(signals, at).reshape(len(joints), 3, 3, -1)
-    turned_only = {"rotation": design.values.get("rotation", 0.0)}
+    turned_only = {**design.values, "origin_x": 0.0, "origin_y": 0.0, "origin_z": 0.0}
     return [
         _rate(design, f"{name}.{prefix}{axis}", kind, values)
         if prefix

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from objectives.motion import Array, Signal
+from objectives.sphere_path import CENTRE, ORIENTATION, orientation
 from objectives.targets import Points
 from synth.analysis.design import Design
 from synth.analysis.solid import Solid
@@ -104,6 +105,8 @@ def input_axis_of(design: Design) -> InputAxis:
 
 def placed(points: Array, values: Mapping[str, float]) -> Array:
     """From the mechanism's own axes to the user's."""
+    if values.keys() >= {*CENTRE, *ORIENTATION}:  # a spherical linkage on its path
+        return np.asarray(points @ orientation(*(values[name] for name in ORIENTATION)).T + [values[n] for n in CENTRE])
     turn = np.radians(values.get("rotation", 0.0))
     matrix = np.array([[np.cos(turn), np.sin(turn), 0], [-np.sin(turn), np.cos(turn), 0], [0, 0, 1]])
     return np.asarray(points @ matrix + [values.get("origin_x", 0.0), values.get("origin_y", 0.0), 0.0])
@@ -156,6 +159,8 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         scene.shapes.append(
             Shape("target", np.column_stack([wanted.real, wanted.imag, 0 * wanted.real])[None], "target")
         )
+    if design.setup.targets.sphere_path:
+        scene.shapes.append(Shape("target", design.setup.targets.sphere_path.points[None], "target"))
     for part in model.parts:
         if part.kind in _SWEPT:
             scene.shapes += _SWEPT[part.kind](design, part, angles, curve_points)

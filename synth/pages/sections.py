@@ -59,7 +59,7 @@ def _scale(screw: Screw, scale: Sequence[Setting]) -> Section:
 
 
 def _target_points(design: Design) -> list[Section]:
-    path, motion = design.setup.targets.path, design.motion()
+    path, motion = design.setup.targets.path or design.setup.targets.sphere_path, design.motion()
     if path is None:
         return []
     axis = input_axis_of(design)

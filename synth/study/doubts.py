@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from synth.study.solvers import PLACEMENT
+from synth.study.sphere_target import sphere_doubts
 from synth.study.study import Study
 
 
@@ -14,7 +15,7 @@ def doubts_about(study: Study) -> Iterator[str]:
         map(str, [*study.goals["objectives"], *study.goals["constraints"], *setup.document.get("metrics", {}).values()])
     )
     for key, target, metric in (
-        ("path", setup.targets.path, "path_error"),
+        ("path", setup.targets.path or setup.targets.sphere_path, "path_error"),
         ("function", setup.targets.function, "function_error"),
     ):
         if target and metric not in written.lower():
@@ -26,3 +27,5 @@ def doubts_about(study: Study) -> Iterator[str]:
         point = setup.mechanism.parameters.get("point_along")
         if point and point.default == 0 and not given.intersection(("point_along", "point_across")):
             yield "the coupler point is the crank's pin, which draws a circle. Search point_along and point_across."
+    if setup.targets.sphere_path:
+        yield from sphere_doubts(setup.targets.sphere_path, study.space, setup.length_unit)

@@ -28,6 +28,7 @@ from synth.study.own_metrics import Functions
 from synth.study.parameters import read_space, solve_placement
 from synth.study.setup import KEYS, Setup, read_setup, without_table
 from synth.study.space import Space
+from synth.study.sphere_placement import solve_sphere_placement
 
 _TABLES = ("parameters", "objectives", "constraints", "search")
 _COUNTS = {"evaluations": (10, limits.EVALUATIONS), "population": (4, limits.POPULATION), "seed": (0, 2**63 - 1)}
@@ -115,6 +116,10 @@ def _read(
     mistakes.raise_any()
     if any("path_error" in name for table in goals.values() for name in table):
         solve_placement(space, setup)
+    if setup.targets.sphere_path:
+        with mistakes.at("target.path"):
+            solve_sphere_placement(space, setup.targets.sphere_path)
+        mistakes.raise_any()
     sides += grades_of(setup, sides)
     sides = [held for side in sides for held in across_tolerances(setup, side)]
     return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)

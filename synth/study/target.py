@@ -10,6 +10,7 @@ import numpy as np
 
 from objectives.motion import Array
 from objectives.poses import PoseTarget
+from objectives.sphere_path import SpherePath
 from objectives.targets import FunctionTarget, PathTarget, within_sweep
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.mechanism import Mechanism
@@ -18,6 +19,7 @@ from synth.reading import limits, names
 from synth.reading.points import Columns, read_points
 from synth.reading.remarks import warn
 from synth.reading.text import known_keys, read_text
+from synth.study import sphere_target
 from synth.study.input_axis import InputAxis
 from synth.study.ordering import curve_order, lone_gap, seems_out_of_order, unwrapped
 from synth.study.pose_table import pose_target, without_closing_pose
@@ -36,12 +38,13 @@ class Targets:
     path: PathTarget | None = None
     function: FunctionTarget | None = None
     poses: PoseTarget | None = None
+    sphere_path: SpherePath | None = None
     files: dict[str, str] = field(default_factory=dict)
     """Clean copies to store, by the key of [target]: flat, in order and unwrapped, so they need no other key."""
 
     @property
-    def given(self) -> list[PathTarget | PoseTarget | FunctionTarget]:
-        return [target for target in (self.path, self.poses, self.function) if target]
+    def given(self) -> list[PathTarget | SpherePath | PoseTarget | FunctionTarget]:
+        return [target for target in (self.path, self.sphere_path, self.poses, self.function) if target]
 
     @property
     def timing(self) -> Array:
@@ -51,6 +54,8 @@ class Targets:
         metrics = [metric for target in self.given for metric in target.metrics()]
         if not metrics:
             return mechanism
+        if self.sphere_path:
+            mechanism = mechanism.extended((), sphere_target.PARAMETERS)
         kind = mechanism.model.input_unit
         phase = Parameter("phase", kind, f"Added to every input_{kind} of the target.", 0.0)
         limited = kind == "length" or "input_to" in mechanism.parameters
@@ -68,12 +73,16 @@ def read_targets(table: object, mechanism: Mechanism, folder: Path, length_unit:
                 raise InputError("it orders the points of a path, and there is none. Remove it.")
     for key, name in given.items():
         # A stand-in until it is read, so that a bad file does not also make its metric unknown.
-        setattr(targets, key, _STAND_INS[key])
+        on_sphere = key == "path" and mechanism.has("spherical-four-bar") and not mechanism.has("freed")
+        setattr(targets, *(("sphere_path", sphere_target.STAND_IN) if on_sphere else (key, _STAND_INS[key])))
         with mistakes.at(f"target.{key}"):
             if not isinstance(name, str | Path):
                 raise InputError(f"{names.quoted(name)} is not a file's name. Write one in quotes.")
             path, axis = folder / str(name).replace("\\", "/"), InputAxis.of(mechanism, length_unit, {})
-            if key == "path":
+            if on_sphere:
+                columns = _read_sphere_path(path, axis, order)
+                targets.sphere_path = sphere_target.sphere_path(columns, axis, path)
+            elif key == "path":
                 if not (mechanism.has("planar") and mechanism.model.traced):
                     cure = "Use synth inverse." if mechanism.has("five-bar") else "Use a function target."
                     raise InputError(f"{mechanism.name} has no planar coupler curve. {cure}")
@@ -107,6 +116,13 @@ def _read_poses(path: Path, mechanism: Mechanism, axis: InputAxis) -> Columns:
     stored = _is_stored_copy(path, "poses", columns)
     columns = _with_continuous_angles(columns, axis, path, stored)
     return columns if stored else without_closing_pose(columns, axis, path)
+
+
+def _read_sphere_path(path: Path, axis: InputAxis, order: str | None) -> Columns:
+    columns = read_points(path, dict.fromkeys("xyz", "length"), axis.length_unit, {axis.column: axis.kind})
+    stored = _is_stored_copy(path, "path", columns)
+    columns = _with_continuous_angles(columns, axis, path, stored)
+    return sphere_target.tidied(columns, axis, order, path) if order or not stored else columns
 
 
 def _as_text(columns: Columns) -> str:
