@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from objectives.motion import Array, Metric, Motion, Signal, input_scale
-from objectives.targets import TRACE, Points, phased
-
-BODY = (*TRACE, Signal("trace.cos"), Signal("trace.sin"))
-"""The traced point, and the direction of its body's x axis."""
+from objectives.motion import Array, Metric, Motion, input_scale
+from objectives.pose_matching import matching_inputs
+from objectives.pose_refining import BODY
+from objectives.targets import Points, phased
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +24,24 @@ class PoseTarget:
     turns: Array
     timing: Array | None
 
+    @property
+    def directions(self) -> Points:
+        return np.exp(1j * np.radians(self.turns))
+
+    @property
+    def lever(self) -> float:
+        """What a radian counts for, as a length, where poses are matched to the motion."""
+        return 2 * float(np.abs(self.points - self.points.mean()).max()) if np.ptp(self.points) else 1.0
+
     def in_own_axes(self, motion: Motion) -> Points:
         origin, turn = motion["origin_x"] + 1j * motion["origin_y"], np.exp(1j * np.radians(motion["rotation"]))
         return np.asarray((self.points - origin[:, None]) / turn[:, None])
 
     def angles(self, motion: Motion) -> Array:
         """(design, pose): the input that answers to each pose, in the motion's unit."""
-        return motion.passing_angles(self.in_own_axes(motion)) if self.timing is None else phased(motion, self.timing)
+        if self.timing is None:
+            return matching_inputs(motion, self.in_own_axes(motion), self.directions, self.lever)
+        return phased(motion, self.timing)
 
     def misses(self, motion: Motion) -> tuple[Array, Array]:
         """(design, pose): the distances, and the angle's deviations in degrees once its zero is chosen best."""
@@ -44,7 +54,7 @@ class PoseTarget:
         return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
 
     def metrics(self) -> list[Metric]:
-        cost = 15 + 1.5 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
+        cost = 30 + 4 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
         return [
             Metric(
                 "pose_error",

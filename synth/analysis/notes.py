@@ -15,7 +15,16 @@ from synth.analysis.scene import input_axis_of
 from synth.reading.values import unit_label
 from synth.wording import in_full
 
-_RESULTS = ("path_error_max", "function_error", "delta_min", "delta_max", "stroke", "time_ratio")
+_RESULTS = (
+    "path_error_max",
+    "pose_error",
+    "pose_angle_error",
+    "function_error",
+    "delta_min",
+    "delta_max",
+    "stroke",
+    "time_ratio",
+)
 
 
 def notes_on_parts(design: Design) -> list[str]:

@@ -11,7 +11,15 @@ from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
 from synth.scoring.score import score
 
-_MAIN_METRICS = ("path_error", "function_error", "delta", "residual_vibration", "stroke", "workspace_area")
+_MAIN_METRICS = (
+    "path_error",
+    "pose_error",
+    "function_error",
+    "delta",
+    "residual_vibration",
+    "stroke",
+    "workspace_area",
+)
 _OF_A_MACHINE = ("joint_force", "shaking_force", "delta_running")
 _LENGTH_SHARE, _DEGREES, _OTHER_SHARE = 1e-3, 0.1, 1e-2  # the errors tried where no tolerances are given
 _SETTINGS = 65  # along a screw

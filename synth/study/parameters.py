@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from objectives.motion import Array
+from objectives.targets import FunctionTarget
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
 from synth.reading import names
@@ -20,8 +21,9 @@ from synth.scoring.inside import PIVOT
 from synth.study.input_axis import InputAxis
 from synth.study.machine import place_of
 from synth.study.setup import Setup
-from synth.study.solvers import PLACEMENT, PivotInside, Placement, SweepOfTarget
+from synth.study.solvers import PLACEMENT, PivotInside, Placement, SweepOfTarget, TrialSweep, TrimmedSweep
 from synth.study.space import Space, usable_range
+from synth.study.target import Targets
 
 
 def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
@@ -46,11 +48,11 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     elif "input" in given:
         if (
             names.plain(str(given["input"])) != "target"
-            or not len(setup.targets.timing)
+            or not setup.targets.given
             or {"input_from", "input_to"} & set(given)
         ):
-            mistakes.add("parameters.input", 'input = "target" needs a timed [target], and no input_from or input_to.')
-        space.solvers.insert(0, SweepOfTarget(setup.targets.timing))
+            mistakes.add("parameters.input", 'input = "target" needs a [target], and no input_from or input_to.')
+        _sweep_over_targets(space, setup.targets, axis.cycle)
     _let_sweep_follow_phase(space, setup.targets.timing, axis.cycle)
     misspelt = [names.nearest(str(key), known) for key in table] if isinstance(table, Mapping) else []
     for name in mechanism.missing([*given, *space.searched, *filter(None, misspelt)]):
@@ -61,6 +63,15 @@ def read_space(table: object, setup: Setup, mistakes: Mistakes) -> Space:
     ):
         mistakes.add("parameters.input_to", f"it must be above input_from. Add {axis.cycle:g} to it to pass through 0.")
     return space
+
+
+def _sweep_over_targets(space: Space, targets: Targets, cycle: float) -> None:
+    """Timed targets set the sweep if there are any; untimed ones must then be met within it."""
+    if len(targets.timing):
+        space.solvers.insert(0, SweepOfTarget(targets.timing))
+    else:
+        untimed = [target for target in targets.given if not isinstance(target, FunctionTarget)]
+        space.solvers = [TrialSweep(cycle), *space.solvers, TrimmedSweep(untimed)]
 
 
 def _let_sweep_follow_phase(space: Space, timing: Array, cycle: float) -> None:
@@ -76,10 +87,11 @@ def _let_sweep_follow_phase(space: Space, timing: Array, cycle: float) -> None:
 
 
 def solve_placement(space: Space, setup: Setup) -> None:
-    """Take a path's placement out of the search; and the scale, if every length is free to grow."""
-    mechanism, path = setup.mechanism, setup.targets.path
+    """Take the placement on a path or on poses out of the search; and the scale, if every length is free to grow."""
+    mechanism, path, poses = setup.mechanism, setup.targets.path, setup.targets.poses
+    target = None if path and poses else path or poses  # between two, only the search can strike a balance
     bounds = {name: space.ranges[name] for name in PLACEMENT if name in space.ranges}
-    if path is None or not bounds or len(bounds) == len(space.options):
+    if target is None or not bounds or len(bounds) == len(space.options):
         return
     lengths = [name for name, each in mechanism.parameters.items() if each.unit == "length" and name not in PLACEMENT]
     still = mechanism.complete(dict.fromkeys(space.searched, 1.0) | space.fixed)
@@ -90,7 +102,7 @@ def solve_placement(space: Space, setup: Setup) -> None:
     if timed_by_length or not mechanism.has("scales") or any(still[name] for name in lengths if name not in scaled):
         scaled = {}
     space.ranges = {name: span for name, span in space.ranges.items() if name not in bounds}
-    space.solvers.append(Placement(path, bounds, scaled))
+    space.solvers.append(Placement(target, bounds, scaled))
 
 
 def read_range(parameter: Parameter, ends: Any, length_unit: str) -> tuple[float, float]:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from objectives.motion import Array
+from objectives.poses import PoseTarget
+from objectives.sphere_path import SpherePath
 from objectives.targets import PathTarget, phased
 from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.inside import PIVOT, pivot_inside
 from synth.scoring.motion import BatchMotion
+from synth.scoring.pose_placing import best_placements
 
 PLACEMENT = ("origin_x", "origin_y", "rotation")
+_LEAST_SWEEP = 1e-3  # degrees
 
 
 class Solver(Protocol):
@@ -59,10 +63,49 @@ class SweepOfTarget:
 
 
 @dataclass(frozen=True, eq=False)
-class Placement:
-    """Lays each design's curve over the path, within the bounds: its place, its turn and, if free, its scale."""
+class TrialSweep:
+    """For untimed targets: a range of the input, less than a cycle, in which to look for them."""
 
-    target: PathTarget
+    cycle: float
+    genes = 2
+    solves = SweepOfTarget.solves
+    document = SweepOfTarget.document
+
+    def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
+        start, sweep = genes.T * self.cycle
+        return {"input_from": start, "input_to": start + np.clip(sweep, _LEAST_SWEEP, self.cycle - _LEAST_SWEEP)}
+
+
+@dataclass(frozen=True, eq=False)
+class TrimmedSweep:
+    """Cuts a trial sweep down to the part from the targets' first point to their last."""
+
+    targets: Sequence[PathTarget | SpherePath | PoseTarget]
+    genes = 0
+    solves = ()
+    document: ClassVar[Mapping[str, Any]] = MappingProxyType({})
+
+    def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
+        motion = _without_stuck(BatchMotion.of(mechanism, values))
+        inputs = np.degrees(np.hstack([target.angles(motion) for target in self.targets]))
+        first, last = inputs.min(axis=1), inputs.max(axis=1)
+        found = last - first >= _LEAST_SWEEP
+        return {
+            "input_from": np.where(found, first, values["input_from"]),
+            "input_to": np.where(found, last, values["input_to"]),
+        }
+
+
+def _without_stuck(motion: BatchMotion) -> BatchMotion:
+    motion.drop(~motion.follow([]))
+    return motion
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """Lays each design's curve over the target, within the bounds: its place, its turn and, if free, its scale."""
+
+    target: PathTarget | PoseTarget
     bounds: Mapping[str, tuple[float, float]]
     """Of the placement's searched parameters."""
     scaled: Mapping[str, tuple[float, float]]
@@ -92,8 +135,7 @@ class Placement:
             with np.errstate(all="ignore"):
                 ends = np.sort([np.divide.outer(span, values[name]) for name, span in self.scaled.items()], axis=1)
             low[:, 3], high[:, 3] = np.fmax.reduce(ends[:, 0], initial=1e-6), np.fmin.reduce(ends[:, 1], initial=1e6)
-        timing = None if self.target.timing is None else phased(motion, self.target.timing)
-        x, y, turn, scale = motion.best_poses(self.target.points, timing, low, high).T
+        x, y, turn, scale = self._best(motion, low, high).T
         first = self.bounds.get("rotation", (0.0, 0.0))[0]
         found = dict(
             zip(
@@ -104,3 +146,11 @@ class Placement:
         )
         found |= {name: values[name] * scale for name in self.scaled}
         return {name: np.clip(found[name], *span) for name, span in {**self.bounds, **self.scaled}.items()}
+
+    def _best(self, motion: BatchMotion, low: Array, high: Array) -> Array:
+        target = self.target
+        if target.timing is not None:  # then no placement changes the angles' errors, so poses are just a path
+            return motion.best_poses(target.points, phased(motion, target.timing), low, high)
+        if isinstance(target, PoseTarget):
+            return best_placements(_without_stuck(motion), target, low, high)
+        return motion.best_poses(target.points, None, low, high)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from objectives.motion import Array
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.parameter import Parameter
-from synth.study.solvers import Solver
+from synth.study.solvers import Solver, TrimmedSweep
 
 _LOGARITHMIC_RATIO = 20  # over a range this wide, a search must see the small values too
 
@@ -50,7 +50,7 @@ class Space:
         for column, (name, choices) in enumerate(self.choices.items(), len(self.ranges)):
             values[name] = np.take(choices, (genes[:, column] * len(choices)).astype(int), mode="clip")
         column = len(self.ranges) + len(self.choices)
-        for solver in self.solvers:
+        for solver in sorted(self.solvers, key=lambda each: isinstance(each, TrimmedSweep)):  # it needs all the rest
             values |= solver(mechanism, values, genes[:, column : column + solver.genes])
             column += solver.genes
         return values

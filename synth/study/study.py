@@ -114,7 +114,7 @@ def _read(
     if not document.get("objectives"):
         mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
     mistakes.raise_any()
-    if any("path_error" in name for table in goals.values() for name in table):
+    if any("path_error" in name or "pose_error" in name for table in goals.values() for name in table):
         solve_placement(space, setup)
     if setup.targets.sphere_path:
         with mistakes.at("target.path"):
