@@ -122,7 +122,7 @@ def refine(motion: Motion, points: Array, angles: Array, order: Array, turning: 
         kept = rows[better]
         best.cost[kept], best.angles[kept], best.points[kept] = cost[better], angles[better], points[better]
         curve[:, kept] = trial[:, better]
-        damping[rows] = np.where(better, damping[rows] / 10, np.maximum(damping[rows] * 30, 1e-3))
+        damping[rows] = np.where(better, np.maximum(damping[rows] / 10, 1e-12), np.maximum(damping[rows] * 30, 1e-3))
         going = np.abs(cost - before) > (1e-5 if turning else 1e-10) * cost
         rows = rows[going & (best.cost[rows] > exact[rows]) & (damping[rows] < 1e3)]
         if not len(rows):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +21,8 @@ from synth.study.sphere_fit import nearest_sphere
 SPHERE = (*CENTRE, "radius")
 _WHOLE = {"rotation": 360.0, "tilt": 180.0, "spin": 360.0}
 _STATIONS = 128  # at equal distances along the curve
-_START_EVERY = 4
-_EXTENTS = (1.0, 0.8, 0.6, 0.4, 0.2)  # the shares of the curve that the points may cover
+_START_EVERY = 2
+_SCOUTS = 12  # of the points judge a guess
 _BLOCK = 256  # designs at a time
 
 
@@ -94,10 +94,12 @@ def best_orientations(motion: BatchMotion, target: SpherePath) -> Array:
     curve, turns = traced(motion, nodes)[0], np.tile(np.eye(3), (len(motion), 1, 1))
     rows = np.flatnonzero(np.isfinite(curve).all(axis=(1, 2)))
     if len(rows):
-        motion, points = motion.select(rows), points[rows]
-        angles, order = _guess(motion, nodes[rows], curve[rows], points.mean(axis=0))
-        guessed = _best_turn(traced(motion, angles)[0], points)
-        turns[rows] = _best_turn(refine(motion, points @ guessed, angles, order, turning=True).points, points)
+        angles = np.vstack(list(_guesses(motion.select(rows), nodes[rows], curve[rows], points[rows].mean(axis=0))))
+        both_ways, order = np.tile(rows, 2), np.repeat([1.0, -1.0], len(rows))
+        motion, points = motion.select(both_ways), points[both_ways]
+        match = refine(motion, points @ _best_turn(traced(motion, angles)[0], points), angles, order, turning=True)
+        better = match.cost.reshape(2, -1).argmin(axis=0) * len(rows) + np.arange(len(rows))
+        turns[rows] = _best_turn(match.points[better], points[better])
     return turns
 
 
@@ -108,35 +110,38 @@ def _best_turn(places: Array, points: Array) -> Array:
     return np.asarray(left @ right)
 
 
-def _guess(motion: BatchMotion, nodes: Array, curve: Array, points: Array) -> tuple[Array, Array]:
-    """The points' angles and order, from the best of many ways to spread them along the curve by their spacing."""
-    along = np.cumsum(np.linalg.norm(np.diff(curve, axis=1, prepend=curve[:, :1]), axis=2), axis=1)
+def _guesses(motion: BatchMotion, nodes: Array, curve: Array, points: Array) -> Iterator[Array]:
+    """The points' angles forward, then backward: the best way to spread them along each curve by their spacing."""
+    lengths, along, closed = _lengths(curve), _lengths(points), motion.full_turn[:, None]
     shares = np.linspace(0, 1, _STATIONS + 1)
-    stations = np.array([np.interp(shares * row[-1], row, angles) for row, angles in zip(along, nodes, strict=True)])
-    spreads, orders = _spreads(points)
-    laps = spreads > _STATIONS
-    spreads -= _STATIONS * laps
-    # In the points' principal axes the last is their middle. Each spread is laid on it and turned about it.
-    axes = np.linalg.eigh(points.T @ points)[1]
+    stations = np.array([np.interp(shares * row[-1], row, angles) for row, angles in zip(lengths, nodes, strict=True)])
+    stations = np.hstack([stations, stations[:, 1:] + (motion.stop - motion.start)[:, None]])  # a second lap
+    places, designs = traced(motion, stations)[0], np.arange(len(motion))
+    # The points cover either all of the curve or their own length of it.
+    whole = np.where(closed, along[-1] / (along[-1] + np.linalg.norm(points[-1] - points[0])), 1.0)
+    extents = np.hstack([whole, np.fmin(1.01 * along[-1] / lengths[:, -1:], 1.0)]) * _STATIONS
+    starts = np.tile(np.arange(0, _STATIONS, _START_EVERY), 2)
+    extents = np.repeat(extents, len(starts) // 2, axis=1)
+    allowed = closed | (starts + extents <= _STATIONS)
+    scouts = np.unique(np.linspace(0, len(points) - 1, _SCOUTS).round().astype(int))
+    for spread in (along / along[-1], 1 - along / along[-1]):
+        at = np.rint(starts[:, None] + extents[..., None] * spread[scouts]).astype(np.intp)
+        scouted = places.reshape(-1, 3).take(at + places.shape[1] * designs[:, None, None], axis=0)
+        best = np.where(allowed, _agreement(scouted, points[scouts]), -np.inf).argmax(axis=1)
+        at = np.rint(starts[best, None] + extents[designs, best, None] * spread).astype(np.intp)
+        yield np.take_along_axis(stations, at, axis=1)
+
+
+def _lengths(line: Array) -> Array:
+    """From its first point to each."""
+    return np.asarray(np.linalg.norm(np.diff(line, axis=-2, prepend=line[..., :1, :]), axis=-1).cumsum(axis=-1))
+
+
+def _agreement(places: Array, points: Array) -> Array:
+    """The sum of place · point, once their middles are laid together and the places are turned best about them."""
+    axes = np.linalg.eigh(points.T @ points)[1]  # the last is the points' middle
     axes[:, 0] *= np.sign(np.linalg.det(axes))
-    weights = np.zeros((_STATIONS + 1, len(spreads), 3))
-    np.add.at(weights, (spreads, np.arange(len(spreads))[:, None]), points @ axes)
-    sums = np.tensordot(traced(motion, stations)[0], weights, (1, 0))
-    first, second, middle = sums.transpose(3, 0, 2, 1)
+    first, second, middle = np.tensordot(points @ axes, places, (0, -2))
     height = np.sqrt(dot(middle, middle))
     across = dot(first, first) + dot(second, second) - (dot(first, middle) ** 2 + dot(second, middle) ** 2) / height**2
-    agreement = height + np.sqrt(np.abs(across + 2 * dot(middle, np.cross(first, second)) / height))
-    best = np.where(laps.any(axis=1) & ~motion.full_turn[:, None], -np.inf, agreement).argmax(axis=1)
-    angles = np.take_along_axis(stations, spreads[best], axis=1) + laps[best] * (motion.stop - motion.start)[:, None]
-    return angles, orders[best]
-
-
-def _spreads(points: Array) -> tuple[Array, Array]:
-    """(spread, point) stations, and each spread's order."""
-    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
-    if_closed = along[-1] / (along[-1] + np.linalg.norm(points[-1] - points[0]))
-    forward = np.rint(np.outer([if_closed, *_EXTENTS], along / along[-1]) * _STATIONS).astype(np.intp)
-    both = np.vstack([forward, forward[:, -1:] - forward])
-    starts = np.arange(0, _STATIONS, _START_EVERY)
-    spreads = (both[:, None] + starts[:, None]).reshape(-1, len(points))
-    return spreads, np.repeat([1.0, -1.0], len(spreads) // 2)
+    return np.asarray(height + np.sqrt(np.abs(across + 2 * dot(middle, np.cross(first, second)) / height)))

@@ -102,7 +102,7 @@ def _read(
     setup = read_setup(document, folder, mistakes, [*tables["objectives"], *tables["constraints"]], functions)
     before = len(mistakes.found)
     space = read_space(without_table(document["parameters"]), setup, mistakes)
-    if len(mistakes.found) == before and not space.searched:
+    if len(mistakes.found) == before and not (space.searched or setup.targets.sphere_path):
         mistakes.add("parameters", "there is nothing to search. Give some as [low, high], or use synth analyse.")
     goals = {key: by_quantity(setup, table, key, mistakes) for key, table in tables.items()}
     objectives = []

@@ -15,6 +15,7 @@ from synth.kernel.algebra.vectors import Vector
 from synth.mechanisms.machines.masses import Mass
 from synth.mechanisms.machines.spatial import downward
 from synth.mechanisms.model import Model
+from synth.mechanisms.spatial.spherical import in_own_axes
 from synth.reading.units import STANDARD_GRAVITY
 
 
@@ -49,6 +50,8 @@ class Operation:
     def gravity(self) -> Vector:
         if "machine.gravity" not in self.given:
             return Vector(0, 0)
+        if "spherical-four-bar" in self.model.features and "tilt" in self.given:
+            return in_own_axes(downward(self.given), self.given) * STANDARD_GRAVITY
         if "spatial" in self.model.features:
             return downward(self.given) * STANDARD_GRAVITY
         sine, cosine = jets.sin_cos_degrees(self.given["machine.gravity"] - self.value("rotation"))

@@ -24,6 +24,14 @@ def tilted(angle: Jet) -> Frame:
     return world()._replace(x=Vector(cosine, 0, -sine), z=Vector(sine, 0, cosine))
 
 
+def in_own_axes(direction: Vector, p: Jets) -> Vector:
+    """A direction in the user's axes, as seen by a linkage that a path has placed."""
+    turned = world().turned(jets.sin_cos_degrees(p["rotation"]))
+    leaning = Frame(*(turned.point(*axis) for axis in tilted(p["tilt"])))
+    axes = leaning.turned(jets.sin_cos_degrees(p["spin"]))
+    return Vector(direction.dot(axes.x), direction.dot(axes.y), direction.dot(axes.z))
+
+
 def crank_end(axes: Frame, length: Jet, angle: SineCosine) -> Vector:
     sine, cosine = jets.sin_cos_degrees(length)
     return axes.turned(angle).point(sine, 0, cosine)
