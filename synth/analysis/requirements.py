@@ -9,7 +9,7 @@ import numpy as np
 
 from synth.analysis.design import Design
 from synth.scoring.score import score
-from synth.study.goals import Limit, across_tolerances, read_limits
+from synth.study.goals import Limit, across_tolerances, read_limits, region_limits
 
 
 def requirements_of(design: Design) -> list[dict[str, Any]]:
@@ -18,7 +18,12 @@ def requirements_of(design: Design) -> list[dict[str, Any]]:
     That last is None where it would take a Python function that is not at hand.
     """
     setup = design.setup
-    return [_judged(design, read_limits(setup, name, demand)) for name, demand in setup.constraints.items()]
+    found = [_judged(design, read_limits(setup, name, demand)) for name, demand in setup.constraints.items()]
+    for region, limit in zip(setup.regions, region_limits(setup), strict=True):
+        found.append(_judged(design, [limit]))
+        if design.numbers.get(limit.name, 0.0) > 0:
+            found[-1]["wanted"] += f"; {region.offender(design.motion())}"
+    return found
 
 
 def _judged(design: Design, limits: list[Limit]) -> dict[str, Any]:

@@ -52,7 +52,7 @@ def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[st
         summary["reason"] = "; ".join([design.reason, *cures_for_machine(design)])
     for doubt in doubts_about_design(design.motion()) if design.feasible else ():
         warnings.warn(doubt, stacklevel=1)
-    if design.feasible and design.setup.constraints:
+    if design.feasible and (design.setup.constraints or design.setup.regions):
         summary["constraints"] = requirements_of(design)
     if out is None or not design.feasible:
         return summary

@@ -19,6 +19,7 @@ from synth.mechanisms.model import BY_LENGTH, Model
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.parts import metrics as parts
 from synth.mechanisms.parts import stresses
+from synth.mechanisms.regions.reach import add_placed_channels, is_planar, reach_metrics
 from synth.reading import names
 
 Jets = Mapping[str, Jet]
@@ -71,7 +72,10 @@ class Mechanism:
     @cached_property
     def built_in_metrics(self) -> dict[str, Metric]:
         shared = [metric for metric in METRICS if self.has(*metric.requires)]
-        return {metric.name: self._in_own_units(metric) for metric in (*shared, *self.own_metrics)}
+        return {
+            metric.name: self._in_own_units(metric)
+            for metric in (*shared, *reach_metrics(self.model), *self.own_metrics)
+        }
 
     @cached_property
     def metrics(self) -> dict[str, Metric]:
@@ -221,4 +225,8 @@ class Mechanism:
 
 @lru_cache(maxsize=64)
 def _record(build: Build, parameters: tuple[str, ...]) -> Model:
-    return build({name: jets.parameter(name) for name in parameters}, jets.input_angle())
+    values = {name: jets.parameter(name) for name in parameters}
+    model = build(values, jets.input_angle())
+    if is_planar(model):
+        add_placed_channels(model, values)
+    return model

@@ -170,6 +170,10 @@ class BatchMotion:
         """See `sweep.overlaps`."""
         return sweep.overlaps(*self._prepared(poses, 3), self.start, self.stop, *shapes)
 
+    def prepared(self, signals: Sequence[Signal], depth: int) -> tuple[Program, Array]:
+        """The compiled code for some signals, and each design's constants for it."""
+        return self._prepared(signals, depth)
+
     def measured(self, name: str) -> Array:
         """See `Model.measure`. A part of a motion, or another setting of its screw, has the values of the whole."""
         if self._taken_from:

@@ -59,6 +59,9 @@ class Limit:
         if self.classes:
             classes = setup.mechanism.metrics[self.name].classes
             return f"{self.name} = {' or '.join(classes[index] for index in self.classes)}"
+        for region in setup.regions:
+            if self == Limit(region.metric_name, 1.0, 0.0):
+                return f"{self.name} <= 0 ({region.demand})"
         return f"{self.name} {'<=' if self.sign > 0 else '>='} {self.bound:.9g}"
 
 
@@ -121,6 +124,10 @@ def read_constraints(setup: Setup, table: Mapping[str, Any], mistakes: Mistakes)
         with mistakes.at(f"constraints.{quantity}"):
             limits += read_limits(setup, quantity, demand)
     return limits
+
+
+def region_limits(setup: Setup) -> list[Limit]:
+    return [Limit(region.metric_name, 1.0, 0.0) for region in setup.regions]
 
 
 def grades_of(setup: Setup, limits: list[Limit]) -> list[Limit]:

@@ -10,15 +10,17 @@ from typing import Any
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.machines.values import TABLE
 from synth.mechanisms.mechanism import Mechanism
+from synth.mechanisms.regions.region import Region
 from synth.mechanisms.registry import BUILT_IN, find_mechanism
 from synth.reading.text import FORMAT, as_table
 from synth.reading.values import length_unit_name, unit_label
 from synth.study.machine import TABLE_COPY, TABLES, as_tables, is_table, read_machine
 from synth.study.own_metrics import PYTHON, Functions, inline_expressions, lacking_functions, with_own_metrics
+from synth.study.regions import read_regions, regions_document
 from synth.study.target import Targets, read_targets
 from synth.study.tolerances import read_tolerances, with_tolerances
 
-KEYS = ("format", "mechanism", "length_unit", "target", "metrics", "tolerances", *TABLES)
+KEYS = ("format", "mechanism", "length_unit", "target", "regions", "metrics", "tolerances", *TABLES)
 _SYMBOLS = {"delta": "irregularity δ", "dynamics": "dynamics ε_d"}
 
 
@@ -37,6 +39,8 @@ class Setup:
 
     constraints: Mapping[str, Any] = field(default_factory=dict)
     """The study's [constraints], by which a design's sheet judges it."""
+
+    regions: tuple[Region, ...] = ()
 
     def requiring(self, constraints: Mapping[str, Any]) -> Setup:
         return replace(self, constraints=constraints)
@@ -90,6 +94,9 @@ def read_setup(
     setup = as_machine_setup(setup, given if isinstance(given, Mapping) else {}, folder, mistakes)
     targets = read_targets(document.get("target", {}), setup.mechanism, folder, setup.length_unit, mistakes)
     mechanism, functions = targets.extend(setup.mechanism), functions or {}
+    regions = read_regions(document.get("regions", {}), mechanism, setup.length_unit, mistakes)
+    if regions:
+        mechanism = mechanism.extended([region.metric(mechanism.model) for region in regions])
     own = {**dict.fromkeys(functions, PYTHON), **as_table(document.get("metrics", {}), "metrics", mistakes)}
     own = dict(sorted(own.items(), key=lambda entry: entry[1] != PYTHON))  # any expression may use a function
     spreads = [f"{name}_spread" for name in mechanism.metrics]
@@ -97,8 +104,10 @@ def read_setup(
     mechanism = with_own_metrics(mechanism, own, functions, mistakes)
     tolerances = read_tolerances(document.get("tolerances", {}), mechanism, setup.length_unit, mistakes)
     tables = {"target": {key: f"target-{key}.csv" for key in targets.files}, "metrics": own, "tolerances": tolerances}
+    tables["regions"] = regions_document(regions)
     return replace(
         setup,
+        regions=regions,
         mechanism=with_tolerances(mechanism, tolerances),
         document={**setup.document, **{key: table for key, table in tables.items() if table}},
         files={**setup.files, **{f"target-{key}.csv": text for key, text in targets.files.items()}},

@@ -22,8 +22,10 @@ from synth.study.goals import (
     grades_of,
     read_constraints,
     read_objective,
+    region_limits,
 )
 from synth.study.machine import with_dotted_names
+from synth.study.nudging import allow_nudges
 from synth.study.own_metrics import Functions
 from synth.study.parameters import read_space, solve_placement
 from synth.study.setup import KEYS, Setup, read_setup, without_table
@@ -120,7 +122,8 @@ def _read(
         with mistakes.at("target.path"):
             solve_sphere_placement(space, setup.targets.sphere_path)
         mistakes.raise_any()
-    sides += grades_of(setup, sides)
+    allow_nudges(space, setup, [*goals["objectives"], *goals["constraints"]])
+    sides += region_limits(setup) + grades_of(setup, sides)
     sides = [held for side in sides for held in across_tolerances(setup, side)]
     return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
 

@@ -71,7 +71,8 @@ def with_tolerances(mechanism: Mechanism, tolerances: Mapping[str, float]) -> Me
                 f"Range of {name} within the tolerances.",
                 functools.partial(_spread, extremes[0], extremes[1]),
             )
-            metrics.append(Metric(f"{name}_spread", metric.unit, meaning, spread, cost=cost, listed=not metric.classes))
+            listed = metric.listed and not metric.classes
+            metrics.append(Metric(f"{name}_spread", metric.unit, meaning, spread, cost=cost, listed=listed))
     return mechanism.extended(metrics, (), [Condition("within its tolerances the design becomes infeasible", box)])
 
 
