@@ -63,7 +63,7 @@ def _passing_angles(motion: Motion, points: Array) -> Array:
         guesses.append(nodes[:, :1] + (cells + share) * (nodes[:, 1:2] - nodes[:, :1]))
     # Chords misjudge a thin curve, so the other direction is tried too unless it is far worse.
     sides, rows = np.nonzero(np.array(totals) <= 2 * np.minimum(*totals) + 1e-300)
-    found = refine(motion.select(rows), points[rows], np.array(guesses)[sides, rows], 1.0 - 2 * sides)
+    found = refine(motion.select(rows), points[rows], np.array(guesses)[sides, rows], np.where(sides, -1.0, 1.0))
     cost, angles = np.full((2, len(points)), np.inf), np.full((2, *points.shape[:2]), np.nan)
     cost[sides, rows], angles[sides, rows] = found.cost, found.angles
     return np.asarray(angles[cost.argmin(axis=0), np.arange(len(points))])
@@ -158,7 +158,7 @@ def _in_order(motion: Motion, angles: Array, weights: Array, order: Array) -> Ar
         opens_pool[:, 1:] &= ~falls
         pools = np.cumsum(opens_pool) - 1
         means = np.bincount(pools, (rising * weights).ravel()) / np.bincount(pools, weights.ravel())
-        rising = np.where(falls.any(axis=1)[:, None], means[pools].reshape(angles.shape), rising)
+        rising = np.where(falls.any(axis=1, keepdims=True), means[pools].reshape(angles.shape), rising)
     angles = rising * order[:, None]
     middle, lap = (angles[:, 0] + angles[:, -1]) / 2, motion.stop - motion.start
     first = np.where(motion.full_turn, middle - lap / 2, motion.start)

@@ -59,7 +59,7 @@ class SpherePath:
 
     def metrics(self) -> list[Metric]:
         timed = self.timing is not None
-        cost = 10 + 0.3 * len(self.points) if timed else 100 + 15 * len(self.points)
+        cost = 10 + 0.3 * len(self.points) if timed else 300 + 20 * len(self.points)
         return [
             Metric(
                 "path_error",
