@@ -13,19 +13,23 @@ from objectives.motion import Array, Signal
 from objectives.sphere_path import CENTRE, ORIENTATION, orientation
 from objectives.targets import Points
 from synth.analysis.design import Design
+from synth.analysis.pose_flags import carried_flag, in_space, wanted_flags
 from synth.analysis.solid import Solid
 from synth.mechanisms.model import Part, coordinates
 from synth.scoring.motion import BatchMotion
 from synth.study.input_axis import InputAxis
 
 _CURVE_POINTS = 721
+REGIONS = {"room": 0.6, "obstacle": 0.12}
+"""The kinds of region, and how far a picture grows to show each, as a share of the mechanism's size."""
 
 
 @dataclass(frozen=True)
 class Shape:
     """`points` is (frame, vertex, xyz); a shape that stands still has one frame.
 
-    Kinds: link, plate, profile, guide, block, axis, arrow, force, screw, tick, curve, target and surface.
+    Kinds: link, plate, profile, guide, block, axis, arrow, force, screw, tick, curve, target and surface;
+    room and obstacle for regions; pose for a wanted pose, and flag for its twin on the moving body.
     """
 
     kind: str
@@ -85,9 +89,14 @@ class Scene:
 
     def bounds(self, frame: int | None = None) -> tuple[Array, Array]:
         """Of one frame, or of the whole motion."""
-        clouds = [shape.points.reshape(-1, 3) if frame is None else shape.at(frame) for shape in self.shapes]
+        shapes = [shape for shape in self.shapes if shape.kind not in REGIONS]
+        clouds = [shape.points.reshape(-1, 3) if frame is None else shape.at(frame) for shape in shapes]
         clouds += [part.box().reshape(-1, 3) if frame is None else part.box()[frame] for part in self.parts]
         cloud = np.vstack([*clouds, *(path if frame is None else path[[frame]] for path in self.joints.values())])
+        low, high = cloud.min(axis=0), cloud.max(axis=0)
+        for region in (shape for shape in self.shapes if shape.kind in REGIONS):
+            reach = REGIONS[region.kind] * np.linalg.norm(high - low)
+            cloud = np.vstack([cloud, np.clip(region.at(0), low - reach, high + reach)])
         return cloud.min(axis=0), cloud.max(axis=0)
 
     def clearest_frame(self) -> int:
@@ -161,6 +170,7 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         )
     if design.setup.targets.sphere_path:
         scene.shapes.append(Shape("target", design.setup.targets.sphere_path.points[None], "target"))
+    scene.shapes += _demands(design, angles, size)
     for part in model.parts:
         if part.kind in _SWEPT:
             scene.shapes += _SWEPT[part.kind](design, part, angles, curve_points)
@@ -169,6 +179,16 @@ def scene_of(design: Design, frames: int = 72, curve_points: int = _CURVE_POINTS
         scene.shapes += [shape for shape in shapes if shape.kind != "dimension"]
         scene.dimensions += [s for s in shapes if s.kind in ("link", "dimension") and s.label]
     return scene
+
+
+def _demands(design: Design, angles: Array, size: float) -> Iterator[Shape]:
+    for region in design.setup.regions:
+        outline = in_space(np.append(region.corners, region.corners[0]))[None]
+        yield Shape("room" if region.inside else "obstacle", outline, f"{region.name}: {region.demand}")
+    if poses := design.setup.targets.poses:
+        for number, flag in enumerate(wanted_flags(poses, 0.14 * size), 1):
+            yield Shape("pose", in_space(flag)[None], str(number))
+        yield Shape("flag", placed(in_space(carried_flag(poses, design.motion(), angles, 0.14 * size)), design.values))
 
 
 def _shapes(part: Part, points: Array, size: float) -> Iterator[Shape]:

@@ -14,7 +14,7 @@ from ezdxf.filemanagement import new
 
 from objectives.motion import Array
 from synth.analysis.dimensions import Dimension
-from synth.analysis.scene import Scene, Shape
+from synth.analysis.scene import REGIONS, Scene, Shape
 
 UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "um": 13}  # $INSUNITS
 _LAYERS = {  # by kind of shape: name and colour
@@ -28,6 +28,10 @@ _LAYERS = {  # by kind of shape: name and colour
     "curve": ("COUPLER_CURVE", 30),
     "profile": ("CAM_PROFILE", 5),
     "target": ("TARGET", 6),
+    "pose": ("POSES", 6),
+    "flag": ("POSES", 6),
+    "room": ("REGIONS", 3),
+    "obstacle": ("REGIONS", 3),
     "surface": ("SURFACE", 9),
     "screw": ("SCREW_SCALE", 3),
     "tick": ("SCREW_SCALE", 3),
@@ -82,6 +86,9 @@ class _Sheet:
             self.space.add_polyline3d(points[: len(points) - closed], close=closed, dxfattribs=layer)
         else:
             self.space.add_lwpolyline(points[: len(points) - closed, :2], close=closed, dxfattribs=layer)
+        if shape.kind in ("pose", *REGIONS):
+            corner = points[1 if shape.kind == "pose" else 0]
+            self.text(shape.label, corner + self.height * np.array([0.5, 0.5, 0]), self.height, shape.kind)
         if shape.kind == "tick":
             aside = points[1] - points[0]
             angle = math.degrees(math.atan2(aside[1], aside[0]))

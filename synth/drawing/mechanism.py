@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
 
 from synth.analysis.design import Design
-from synth.analysis.scene import Scene, scene_of
+from synth.analysis.scene import REGIONS, Scene, Shape, scene_of
 from synth.drawing.solids import draw_solids
 from synth.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure
 
@@ -29,8 +30,15 @@ LINES: dict[str, dict[str, Any]] = {
     "force": {"color": RED, "linewidth": 1.8, "zorder": 5.5},
     "profile": {"color": BLUE, "linewidth": 2.0, "zorder": 2},
     "tick": {"color": GREEN, "linewidth": 0.8, "zorder": 4},
+    "pose": {"color": PURPLE, "linewidth": 1.6, "marker": "o", "markevery": [0], "markersize": 4, "zorder": 5},
+    "flag": {"color": ORANGE, "linewidth": 2.2, "zorder": 4.5},
     "screw": {"color": GREEN, "linewidth": 2.5, "zorder": 4},
 }
+_AREAS: dict[str, dict[str, Any]] = {
+    "room": {"edgecolor": GREEN, "facecolor": (GREEN, 0.06), "linestyle": "--", "zorder": 0.6},
+    "obstacle": {"edgecolor": (RED, 0.45), "facecolor": (RED, 0.05), "hatch": "//", "zorder": 0.7},
+}
+_MOST_NUMBERED = 12  # poses
 
 
 def scene_axes(canvas: Figure, scene: Scene, unit: str, frame: int | None = None) -> Any:
@@ -67,9 +75,16 @@ def _clearest_view(scene: Scene, frame: int) -> tuple[float, float]:
 def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
     dimensions = 3 if scene.spatial else 2
     drawn = draw_solids(axes, scene, frame)
+    drawn += _number_poses(axes, [shape for shape in scene.shapes if shape.kind == "pose"])
     for shape in scene.shapes:
+        if shape.kind in REGIONS:  # which may reach far beyond the picture, and must not widen it
+            area = Polygon(shape.at(0)[:, :2], label=shape.label.replace("$", r"\$").lstrip("_"), **_AREAS[shape.kind])
+            drawn.append(axes.add_artist(area))
+            axes.update_datalim(np.array(scene.bounds(frame))[:, :2])
+            continue
         points = shape.at(frame)[:, :dimensions].T
         label = shape.label if shape.kind in ("curve", "target", "screw") else None
+        label = "wanted poses" if (shape.kind, shape.label) == ("pose", "1") else label
         drawn += axes.plot(*points, label=label, **LINES[shape.kind])
         if shape.kind in ("plate", "block") and not scene.spatial:
             drawn += axes.fill(*points, color="#dbe9f6" if shape.kind == "plate" else "white", zorder=1.5, lw=0)
@@ -83,6 +98,12 @@ def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
         drawn += axes.plot(*at[:, None], "o", markerfacecolor="white", color=INK, markersize=6, zorder=6)
         drawn.append(axes.text(*at, f"  {scene.labels[name]}", **_NAME))
     return drawn
+
+
+def _number_poses(axes: Any, poses: list[Shape]) -> list[Any]:
+    numbered = poses if len(poses) <= _MOST_NUMBERED else [poses[0], poses[-1]]
+    style = {**_NAME, "color": PURPLE, "ha": "center", "va": "center"}
+    return [axes.text(*(1.15 * pose.at(0)[1] - 0.15 * pose.at(0)[0])[:2], pose.label, **style) for pose in numbered]
 
 
 def size_for(scene: Scene, frame: int | None = None) -> tuple[float, float]:

@@ -167,7 +167,7 @@ class Mechanism:
         self.check_machine_has(name)
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
-        needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "function_error"), "target")
+        needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "path_stray", "function_error"), "target")
         needs |= dict.fromkeys(("pose_error", "pose_angle_error", "pose_sweep"), "target")
         table = needs.get(names.plain(str(name)), "tolerances" if str(name).endswith("_spread") else None)
         if table and names.find(str(name), known) is None:

@@ -78,7 +78,9 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
         "input": {"name": scene.axis.name, "suffix": scene.axis.suffix},
         "key": scene.key,
         "poses": scene.poses,
-        "shapes": [{"kind": shape.kind, "frames": packed(shape.points)} for shape in scene.shapes],
+        "shapes": [
+            {"kind": shape.kind, "label": shape.label, "frames": packed(shape.points)} for shape in scene.shapes
+        ],
         "parts": [
             _part_data(part, scale) | {"fill": fill, "frames": packed(_xyz(part))}
             for part, fill in seen_from_front(scene.parts)

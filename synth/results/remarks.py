@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from objectives.targets import TRACE
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
 from synth.analysis.notes import notes_on_parts
 from synth.analysis.scene import input_axis_of
+from synth.mechanisms.regions.stray import Stray, looks_closed
 from synth.results.front import Front
 
 _ON_BOUND = 1e-4  # of the range
-_CLOSING_STEP = 1.6  # a path whose ends are no farther apart than this many of its longest steps looks closed
-_STRAY = 0.2  # of the path's size
+_STRAY = 0.15  # of the path's size
 
 
 def remarks_on(front: Front) -> list[str]:
@@ -38,7 +35,7 @@ def remarks_on(front: Front) -> list[str]:
     if design.mechanism.has("regulated") and design.numbers["turns"] < 0 and "turns" not in design.setup.constraints:
         remarks.append("Its output turns against the input. To rule that out, add the constraint turns = { min = 1 }.")
     remarks += [f"The recommended design's parts: {note[0].lower()}{note[1:]}" for note in notes_on_parts(design)]
-    return remarks + _on_closing(design)
+    return remarks + _on_straying(design)
 
 
 def _cautions(front: Front) -> list[str]:
@@ -52,22 +49,19 @@ def _cautions(front: Front) -> list[str]:
     return [str(cautions[row]).replace("This design", which + others, 1)]
 
 
-def _on_closing(design: Design) -> list[str]:
-    """Nothing holds an untimed curve between the last point and the first."""
-    path, motion = design.setup.targets.path, design.motion()
-    if path is None or path.timing is not None or len(path.points) < 5 or not motion.full_turn[0]:
+def _on_straying(design: Design) -> list[str]:
+    """Nothing holds a curve between the target's points. An open path's way back is its own affair."""
+    path, motion, setup = design.setup.targets.path, design.motion(), design.setup
+    if path is None or any(name.startswith("path_stray") for name in setup.constraints):
         return []
-    points, angles = path.in_own_axes(motion)[0], path.angles(motion)[0]
-    if abs(points[-1] - points[0]) > _CLOSING_STEP * np.abs(np.diff(points)).max():
+    closed = looks_closed(path.points)
+    stray = (Stray(path).overall if closed else Stray(path).between_points)(motion)[0]
+    allowed = _STRAY * np.hypot(np.ptp(path.points.real), np.ptp(path.points.imag))
+    if not stray > max(allowed, 2 * design.numbers["path_error_max"]):
         return []
-    axis = input_axis_of(design)
-    back = np.linspace(angles[-1], angles[0] + math.copysign(math.radians(axis.cycle), angles[-1] - angles[0]), 200)
-    x, y = motion.sample(TRACE, back)[:, 0]
-    stray = np.abs((x + 1j * y)[:, None] - np.linspace(points[-1], points[0], 50)).min(axis=1).max()
-    if stray <= _STRAY * np.abs(points[:, None] - points).max():
-        return []
+    where = "The path looks closed, but between its points" if closed else "Between the path's points"
+    metric = "path_stray" if closed else "path_stray_between"
     return [
-        f"The path looks closed, but from its last point to its first the curve strays "
-        f"{stray:.3g} {design.setup.length_unit}. "
-        f'To keep it close, add the constraint "abs(path_sweep)" = {{ min = {axis.cycle - 90:g} }}.'
+        f"{where} the curve strays {stray:.3g} {setup.length_unit} from the line through them. "
+        f"To keep it close, add the constraint {metric} = {{ max = {allowed / 2:.2g} }}."
     ]

@@ -11,6 +11,7 @@ from synth.errors import InputError, Mistakes
 from synth.mechanisms.machines.values import TABLE
 from synth.mechanisms.mechanism import Mechanism
 from synth.mechanisms.regions.region import Region
+from synth.mechanisms.regions.stray import Stray
 from synth.mechanisms.registry import BUILT_IN, find_mechanism
 from synth.reading.text import FORMAT, as_table
 from synth.reading.values import length_unit_name, unit_label
@@ -94,6 +95,8 @@ def read_setup(
     setup = as_machine_setup(setup, given if isinstance(given, Mapping) else {}, folder, mistakes)
     targets = read_targets(document.get("target", {}), setup.mechanism, folder, setup.length_unit, mistakes)
     mechanism, functions = targets.extend(setup.mechanism), functions or {}
+    if traced := targets.path or targets.poses:
+        mechanism = mechanism.extended(Stray(traced).metrics())
     regions = read_regions(document.get("regions", {}), mechanism, setup.length_unit, mistakes)
     if regions:
         mechanism = mechanism.extended([region.metric(mechanism.model) for region in regions])

@@ -13,26 +13,27 @@ import numpy as np
 
 from objectives.motion import Array
 from objectives.targets import Points
-from synth.kernel.compiling.compiled import allocating, compiled
+from synth.kernel.compiling.compiled import allocating, compiled, inlined
 from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, look, row_address
 
 _PRECISION, _COARSE = 1e-11, 1e-7  # of the linkage's scale
 _PATIENCE = 2000  # halvings. More are needed only by a pin that circles a corner; it gets the coarse precision
+_GRADE = 0.05  # of a body's depth on the wrong side, which only tells a search the way out
 _DEEPEST, _CLIMBS = 44, 20
-_AT, _X, _Y, _ANGLE, _VX, _VY, _SPIN = range(7)  # a state's columns
+_AT, _X, _Y, _ANGLE, _VX, _VY, _SPIN, _COS, _SIN, _DEPTH = range(10)  # a state's columns
 
 
-@compiled
+@inlined
 def _wedge(a: complex, b: complex) -> float:
     return a.real * b.imag - a.imag * b.real
 
 
-@compiled
+@inlined
 def _dot(a: complex, b: complex) -> float:
     return a.real * b.real + a.imag * b.imag
 
 
-@compiled
+@inlined
 def _gap(point: complex, a: complex, b: complex) -> float:
     """Squared, from a point to a segment."""
     share = min(max(_dot(point - a, b - a) / (_dot(b - a, b - a) + 1e-300), 0.0), 1.0)
@@ -40,7 +41,7 @@ def _gap(point: complex, a: complex, b: complex) -> float:
     return _dot(away, away)
 
 
-@compiled
+@inlined
 def _cross(p: complex, q: complex, a: complex, b: complex) -> bool:
     return _wedge(q - p, a - p) * _wedge(q - p, b - p) < 0 and _wedge(b - a, p - a) * _wedge(b - a, q - a) < 0
 
@@ -63,7 +64,7 @@ def _point_depth(point: complex, ring: Points, keep_in: bool) -> float:
     return math.sqrt(least) if _within(point, ring) != keep_in else -math.sqrt(least)
 
 
-@compiled
+@inlined
 def _bulge(chord: complex, step: complex) -> float:
     """How far a path may leave its chord, given its tangent at an end: twice as far as a parabola would."""
     squared = _dot(chord, chord)
@@ -93,7 +94,7 @@ def _path_bound(p: complex, q: complex, bulge: float, ring: Points, keep_in: boo
 @compiled
 def _depth(state: Array, hull: Points, ring: Points, keep_in: bool) -> float:
     """Below 0 it is minus the distance. Edges that cross count by the least move of an end that parts them."""
-    origin, axis = complex(state[_X], state[_Y]), complex(math.cos(state[_ANGLE]), math.sin(state[_ANGLE]))
+    origin, axis = complex(state[_X], state[_Y]), complex(state[_COS], state[_SIN])
     depth = -math.inf
     for corner in hull:
         depth = max(depth, _point_depth(origin + axis * corner, ring, keep_in))
@@ -104,6 +105,7 @@ def _depth(state: Array, hull: Points, ring: Points, keep_in: bool) -> float:
             p, q = hull[j - 1], hull[j]
             if _cross(p, q, a, b):
                 depth = max(depth, math.sqrt(min(_gap(p, a, b), _gap(q, a, b), _gap(a, p, q), _gap(b, p, q))))
+    state[_DEPTH] = depth
     return depth
 
 
@@ -113,9 +115,14 @@ def _may_exceed(level: float, first: Array, last: Array, hull: Points, ring: Poi
     width = last[_AT] - first[_AT]
     o0, o1 = complex(first[_X], first[_Y]), complex(last[_X], last[_Y])
     v0, v1 = complex(first[_VX], first[_VY]) * width, complex(last[_VX], last[_VY]) * width
-    u0 = complex(math.cos(first[_ANGLE]), math.sin(first[_ANGLE]))
-    u1 = complex(math.cos(last[_ANGLE]), math.sin(last[_ANGLE]))
+    u0, u1 = complex(first[_COS], first[_SIN]), complex(last[_COS], last[_SIN])
     w0, w1 = 1j * first[_SPIN] * width, 1j * last[_SPIN] * width
+    travel = 0.0
+    for corner in hull:
+        chord, step0, step1 = o1 - o0 + (u1 - u0) * corner, v0 + w0 * u0 * corner, v1 + w1 * u1 * corner
+        travel = max(travel, _dot(chord, chord), _dot(step0, step0), _dot(step1, step1))
+    if (first[_DEPTH] + last[_DEPTH]) / 2 + math.sqrt(travel) <= level:  # too far off even at twice its speed
+        return False
     for corner in hull:
         p, q = o0 + u0 * corner, o1 + u1 * corner
         bulge = max(_bulge(q - p, v0 + w0 * u0 * corner), _bulge(q - p, v1 + w1 * u1 * corner))
@@ -157,6 +164,7 @@ def _read(nodes: Array, column: int, row: int, turns: bool, state: Array) -> Non
     state[_AT] = nodes[ANGLE, column]
     for k in range(6):
         state[_X + k] = nodes[FIRST_SIGNAL + row + k, column] if turns or k % 3 < 2 else 0.0
+    state[_COS], state[_SIN] = math.cos(state[_ANGLE]), math.sin(state[_ANGLE])
 
 
 @allocating
@@ -179,7 +187,7 @@ def find_oversteps(
 
     The program's signals from `row` on are the shape's x, y and angle, then their rates.
     """
-    corners, stack = np.empty(cores.shape[1], np.complex128), np.empty((cells + _DEEPEST + 2, 7))
+    corners, stack = np.empty(cores.shape[1], np.complex128), np.empty((cells + _DEEPEST + 2, _DEPTH + 1))
     for design in range(len(starts)):
         if math.isnan(starts[design]):
             continue
@@ -208,11 +216,12 @@ def find_oversteps(
         while top > 0 and halvings < 100 * _PATIENCE:
             first, last = stack[top], stack[top - 1]
             level = best + scales[design] * (_PRECISION if halvings < _PATIENCE else _COARSE)
+            level = max(level, best * (1 + _GRADE)) if turns and best > 0 else level
             divisible = last[_AT] - first[_AT] > 1e-11 * width and top + 1 < len(stack)
             if divisible and _may_exceed(level, first, last, hull, ring, keep_in):
                 nodes[ANGLE, 0] = (first[_AT] + last[_AT]) / 2
                 look(code, address, nodes, 0, 1)
-                for k in range(7):
+                for k in range(_DEPTH + 1):
                     stack[top + 1, k] = first[k]
                 _read(nodes, 0, row, turns, stack[top])
                 best = max(best, _depth(stack[top], hull, ring, keep_in))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,14 +12,12 @@ import numpy as np
 from objectives.motion import Array, Metric, Motion, Signal
 from objectives.targets import Points
 from objectives.travel import worst_over_travel
-from synth.kernel.sweep import workspace
 from synth.mechanisms.model import Model, coordinates
 from synth.mechanisms.parts.metrics import layout_of
 from synth.mechanisms.planar.structure import Body
-from synth.mechanisms.regions.overstep import find_oversteps
+from synth.mechanisms.regions.probe import Probe
 
 ALL = "all"
-_CELLS = 24  # in a turn, before any is halved
 
 
 class Member(NamedTuple):
@@ -71,13 +68,25 @@ class Region:
                 found += [Member(name, True, keep_in) for name in bodies]
         return sorted(dict.fromkeys(found), key=lambda member: member.is_body)
 
+    def outermost(self, model: Model) -> list[Member]:
+        """The members, less the points that a body among them covers. The last assembled come first."""
+        members, bodies = self.members(model), model.structure.bodies if model.structure else []
+        covered = {
+            Member(point, False, keep_in)
+            for body in bodies
+            for keep_in in (True, False)
+            if Member(body.name, True, keep_in) in members
+            for point in body.points
+        }
+        return [member for member in reversed(members) if member not in covered]
+
     def metric(self, model: Model) -> Metric:
         meaning = f"How far it oversteps the region {self.name}; below 0, the room that it has to spare."
-        cost = sum(2 + 3 * member.is_body for member in self.members(model)) * len(self.corners) / 2
+        cost = sum(1 + 2 * member.is_body for member in self.outermost(model)) * len(self.corners)
         return Metric(self.metric_name, "length", meaning, self.overstep, cost=cost)
 
     def overstep(self, motion: Any) -> Array:
-        return _over_screw(self, self.members(motion.mechanism.model), motion)
+        return _over_screw(self, self.outermost(motion.mechanism.model), motion)
 
     def offender(self, motion: Any) -> str:
         """What oversteps most in one design, in words."""
@@ -94,24 +103,15 @@ def _over_screw(region: Region, members: list[Member], motion: Motion) -> Array:
 
 
 def _overstep(region: Region, members: list[Member], motion: Any) -> Array:
-    model, values, zero = motion.mechanism.model, motion.values, np.zeros(len(motion.start))
-    origin = zero + values.get("origin_x", 0.0) + 1j * values.get("origin_y", 0.0)
-    turn = np.exp(-1j * np.radians(zero + values.get("rotation", 0.0)))
-    rings = (region.corners - origin[:, None]) * turn[:, None]
+    model = motion.mechanism.model
     carriers = [(name, False) for name in model.joints]
     carriers += [(body.name, True) for body in model.structure.bodies[1:]] if model.structure else []
-    program, constants = motion.prepared([signal for carrier in carriers for signal in _pose_signals(*carrier)], 1)
-    start, stop = np.array(motion.start), np.array(motion.stop)
-    span = 0.0 if motion.has("linear-input") else np.nan_to_num(stop - start).max(initial=0)
-    cells = _CELLS * int(np.clip(math.ceil(span / math.tau - 1e-9), 1, 500))
-    scale = np.abs(motion.constant("scale")) + zero if "scale" in model.channels else zero + 1
-    nodes, worst = workspace(program)[0], np.where(np.isnan(start), np.nan, -np.inf)
+    probe = Probe(motion, [signal for carrier in carriers for signal in _pose_signals(*carrier)], region.corners)
+    worst = np.where(np.isnan(motion.start), np.nan, -np.inf)
     for member in members:
         for carrier, turns, core, radius in _shapes(member, motion):
-            row, depths = 6 * carriers.index((carrier, turns)), worst - radius
-            shape = row, turns, np.ascontiguousarray(core), rings, member.keep_in
-            find_oversteps(program.address, constants, start, stop, *shape, scale, cells, nodes, depths)
-            worst = depths + radius
+            row = carriers.index((carrier, turns))
+            worst = radius + probe.deepest(row, turns, core, member.keep_in, worst - radius)
     return np.asarray(worst + region.margin)
 
 

@@ -33,12 +33,13 @@ function makeViewer(parent) {
     onFrame(scene.inputs[frame]);
   }
 
-  function shapePainter({ kind, frames }) {
+  function shapePainter({ kind, label, frames }) {
     if (kind === "target") {
       const dots = draw(svg, "path", { class: kind, "stroke-linecap": "round" });
       return [frames, (points) => dots.setAttribute("d", points.map((point) => `M${point}h0`).join(""))];
     }
     const line = draw(svg, "polyline", { class: kind });
+    if (label) draw(line, "title", {}, kind === "pose" ? `pose ${label}` : label);
     return [frames, (points) => line.setAttribute("points", points.join(" "))];
   }
 
@@ -70,7 +71,9 @@ function makeViewer(parent) {
     svg.classList.toggle("turnable", scene.axes === 3);
     const behind = (shape) => (["surface", "plate", "profile"].includes(shape.kind) ? 0 : 1);
     const shapes = [...scene.shapes].sort((a, b) => behind(a) - behind(b));
-    painters = [...scene.parts.map(partPainter), ...shapes.map(shapePainter), ...scene.joints.map(jointPainter)];
+    const isRegion = (shape) => ["room", "obstacle"].includes(shape.kind);
+    const regions = shapes.filter(isRegion).map(shapePainter);
+    painters = [...regions, ...scene.parts.map(partPainter), ...shapes.filter((shape) => !isRegion(shape)).map(shapePainter), ...scene.joints.map(jointPainter)];
     if (scene.key) draw(svg, "text", { x: 8, y: 17 }, scene.key).style.fill = "#c0392b";
     paint();
   };
