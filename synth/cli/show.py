@@ -159,11 +159,23 @@ def _run(result: Result) -> None:
     print("  * recommended")
     for remark in result["remarks"][len(cautions) :]:
         print(f"\n{remark}")
+    if solutions := result.get("exact", {}).get("solutions"):
+        _solutions(solutions, placed=bool(result["exact"]["links"]))
     if result["convergence"]["still_improving"]:
         print(f"\nThe search was still improving. For a better result: --evaluations {4 * result['evaluations']}")
     _written(result)
     print(f"\nOpen {Path(result['folder'], 'report.html')} to explore the front.")
     print(f"Next: {command_line('pick', result['folder'], '--out', Path(result['folder'], 'design'))}")
+
+
+def _solutions(solutions: Sequence[Result], placed: bool) -> None:
+    shown = ["crank", "coupler", "rocker", "frame", *(("origin_x", "origin_y", "q_x", "q_y") if placed else ("phase",))]
+    print("\nEvery real solution")
+    body = [
+        [row["solution"], *(round(row[name], 6) for name in shown), f"{row['verdict']}: {row['reason']}".rstrip(": ")]
+        for row in solutions
+    ]
+    _table([["", *shown, "verdict"], *body])
 
 
 def _csv(result: Result) -> None:

@@ -22,17 +22,21 @@ from synth.reading.inputs import with_own_inputs
 from synth.results import stored_run
 from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document
+from synth.results.exact import exact_record, ruled_out, solution_lines, solutions_csv
 from synth.results.folder import Folder, claim
 from synth.results.front import Front
 from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
+from synth.search.exact import ExactProblem, search_exact
 from synth.search.methods import METHODS
 from synth.search.outcome import NearMissError, final_front
 from synth.search.population import Population
 from synth.search.problem import Problem
 from synth.search.runner import Runner
 from synth.study.doubts import doubts_about
+from synth.study.exact.burmester import Poses
+from synth.study.exact.solver import NotExactError
 from synth.study.own_metrics import Functions
 from synth.study.study import Source, Study, load_study, read_setting
 
@@ -57,7 +61,8 @@ def run(
     """Run a study: a file, a shipped study's name, or a dict laid out like the file.
 
     The results go to `out`, by default results/<name>. In what is returned, "front" has an array
-    for each column of front.csv, and "knee" is the recommended design. `functions` adds metrics:
+    for each column of front.csv, and "knee" is the recommended design. For a few poses or points of a
+    function, "exact" tells what the exact method found. `functions` adds metrics:
     each takes an `objectives.Motion` and returns a number for each of its designs.
 
     >>> import synth
@@ -81,7 +86,7 @@ def run(
             write_document(folder, "study.toml", loaded.document(), loaded.setup)
             folder.check_inputs()  # now, not after the search
             checkpoints = Checkpoints(folder, loaded, resume)
-            front, record = _search(folder, loaded, workers, checkpoints, progress, began)
+            front, record = _solve(folder, loaded, workers, checkpoints, progress, began)
             try:
                 _add_pictures(folder, front, record, Workers(jobs))
             except KeyboardInterrupt:
@@ -114,37 +119,71 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
     method = METHODS[study.settings.method]
     if method.single_objective and len(study.objectives) > 1:
         raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
+    if study.exact_target:  # the exact and the ordinary search each have their own default
+        return study
     evaluations, population = method.budget(Problem(study))
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
 
 
-def _search(
+def _solve(
     folder: Folder, study: Study, workers: Workers, checkpoints: Checkpoints, progress: bool, began: float
 ) -> tuple[Front, dict[str, Any]]:
-    """Search, and publish the front."""
+    """Publish a front of exact solutions if there is one, and else that of the ordinary search."""
+    if (target := study.exact_target) is None:
+        return _search(folder, study, workers, checkpoints, progress, began, None)
+    try:
+        problem = ExactProblem(study, target)
+    except NotExactError as why:
+        return _search(folder, study, workers, checkpoints, progress, began, ruled_out(str(why)))
+    method = METHODS[study.settings.method]
+    # By default it is done sooner than workers start, and needs no checkpoints.
+    runner = Runner(problem, workers if study.settings.evaluations else Workers(1))
+    best = search_exact(runner, method)
+    if not len(best.usable):
+        return _search(folder, study, workers, checkpoints, progress, began, exact_record(problem, best, solved=False))
+    scores = final_front(problem, best, study.settings.population or method.population)
+    # The errors are 0 throughout, so the remarks and pictures go by the other objectives.
+    front = Front.of(replace(study, objectives=problem.study.objectives), scores)
+    record = _record(study, runner, time.perf_counter() - began) | {"finished": True}
+    record["convergence"]["still_improving"] &= len(runner.history) > 1
+    return front, _publish(folder, study, front, record, exact_record(problem, best, solved=True))
+
+
+def _search(
+    folder: Folder,
+    study: Study,
+    workers: Workers,
+    checkpoints: Checkpoints,
+    progress: bool,
+    began: float,
+    exact: dict[str, Any] | None,
+) -> tuple[Front, dict[str, Any]]:
+    """Search, and publish the front. `exact` is the record of the exact method, if that failed."""
     from tqdm import tqdm
 
-    settings = study.settings
-    assert settings.evaluations and settings.population
+    problem, method = Problem(study), METHODS[study.settings.method]
+    evaluations, population = method.budget(problem)
     bar = tqdm(
-        total=settings.evaluations,
+        total=evaluations,
         desc=study.name,
         unit=" designs",
         unit_scale=True,
         disable=not (progress and _is_watched(sys.stderr)),
         leave=False,
     )
-    runner = Runner(Problem(study), workers, checkpoints, bar.update)
+    runner = Runner(problem, workers, checkpoints, bar.update)
     try:
         with bar:
-            best = METHODS[settings.method].search(runner, settings.evaluations, settings.population)
-        return _publish_front(folder, runner, best, began, finished=True)
+            best = method.search(runner, evaluations, population)
+        return _publish_front(folder, runner, best, began, finished=True, exact=exact)
     except KeyboardInterrupt:
         found = _save_best_so_far(folder, runner, began)
         raise KeyboardInterrupt(f"interrupted. {found} To go on, repeat the command with --resume.") from None
     except (InputError, NoAnswerError) as error:
         if isinstance(error, NoAnswerError) or checkpoints.is_empty:  # there is nothing to go on with
             checkpoints.discard()
+        if exact and isinstance(error, NoAnswerError):
+            raise NoAnswerError("\n".join([str(error), exact["remark"], *solution_lines(exact["solutions"])])) from None
         raise
 
 
@@ -154,18 +193,33 @@ def _is_watched(stream: Any) -> bool:
 
 
 def _publish_front(
-    folder: Folder, runner: Runner, best: Population, began: float, finished: bool
+    folder: Folder, runner: Runner, best: Population, began: float, finished: bool, exact: dict[str, Any] | None = None
 ) -> tuple[Front, dict[str, Any]]:
     study = runner.problem.study
+    _, population = METHODS[study.settings.method].budget(runner.problem)
     try:
-        front = Front.of(study, final_front(runner.problem, best, study.settings.population or len(best)))
+        front = Front.of(study, final_front(runner.problem, best, population))
     except NearMissError as miss:
         raise NoAnswerError("\n".join([str(miss), *notes_on_parts(Design.at(study.setup, miss.nearest, 0))])) from None
+    record = _record(study, runner, time.perf_counter() - began) | {"finished": finished}
+    return front, _publish(folder, study, front, record, exact)
+
+
+def _publish(
+    folder: Folder, study: Study, front: Front, record: dict[str, Any], exact: dict[str, Any] | None
+) -> dict[str, Any]:
     write_document(folder, "study.toml", study.document(), study.setup)
     folder.write("front.csv", front.csv())
-    record = _record(study, runner, time.perf_counter() - began) | {"remarks": remarks_on(front), "finished": finished}
+    record = record | {"remarks": remarks_on(front)}
+    if exact:
+        record["exact"] = exact
+        record["remarks"].append(
+            exact["remark"] + " The ordinary search gave the nearest miss." * (not exact["solved"])
+        )
+        if exact["solutions"]:
+            folder.write("solutions.csv", solutions_csv(exact["solutions"]))
     folder.publish(record)
-    return front, record
+    return record
 
 
 def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
@@ -198,11 +252,18 @@ def _add_pictures(folder: Folder, front: Front, record: dict[str, Any], workers:
             found = map_round(design, None, workers)
             write_map_tables(folder, found)
             draw_map(found, path, folder.staged("map.svg"))
+    target = design.setup.targets.poses
+    if "exact" in record and target and len(target.points) == 4:
+        poses = Poses.of(target.points, target.turns)
+        if not poses.only_translate and poses.common_pole() is None:
+            with folder.picture("centre-points.png") as path:
+                from synth.drawing.centre_curve import draw_centre_curve
+
+                draw_centre_curve(front, poses, record["exact"]["solved"], path)
     with folder.picture("report.html") as path:
         from synth.pages.report import report_page
 
-        maps = [folder.path / name for name in folder.files if name == "map.png"]
-        folder.write(path.name, report_page(front, folder.path, record, maps))
+        folder.write(path.name, report_page(front, folder.path, record, folder.files))
 
 
 def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:

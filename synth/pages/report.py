@@ -22,9 +22,13 @@ from synth.shell import command_line
 from synth.wording import NEAR_DEAD
 
 _DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
+_PICTURES = {
+    "map.png": ("The recommended design's map", "isolines of δ inside the coupler curve"),
+    "centre-points.png": ("The centre-point curve", "the curve of all fixed pivots that meet the four poses"),
+}
 
 
-def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures: Sequence[Path]) -> str:
+def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Sequence[str]) -> str:
     study, knee = front.study, front.knee()
     room = max(_DESIGN_BYTES // len(json.dumps(_design_data(front.designs[knee]), separators=(",", ":"))) * 4 // 5, 2)
     rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), knee).astype(int)
@@ -54,7 +58,7 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], pictures:
         count=len(front.designs),
         shown=len(rows),
         limits=[limit.describe(study.setup) for limit in study.stated_limits],
-        pictures=[embedded(picture) for picture in pictures],
+        pictures=[(embedded(folder / name), *words) for name, words in _PICTURES.items() if name in files],
         data=data,
     )
 

@@ -122,7 +122,8 @@ def evenly_spread(losses: Array, count: int) -> Rows:
 
 def knee(losses: Array) -> int:
     """The row where giving up a little of one objective gains the least of the others."""
-    points = normalised(losses)
+    ranking = losses.any(axis=0)  # an error that is 0 throughout ranks nothing
+    points = normalised(losses[:, ranking] if ranking.any() else losses)
     sums = points.sum(axis=1)
     bulges = points.shape[1] == 2 and sums.min() < 0.95  # a straight or hollow front has no knee: take its middle
     return int(np.argmin(sums if bulges else np.linalg.norm(points, ord=4, axis=1)))

@@ -12,6 +12,7 @@ from synth.search.population import Population, join
 from synth.study.study import Study
 
 _MISSING_LOSS = 1e30  # optimisers do not guard against NaN
+_MISSING_EXCESS = 1e3
 _BATCH = 8192
 
 
@@ -26,13 +27,14 @@ class Problem:
         wanted = dict.fromkeys(goal.name for goals in (study.objectives, study.limits) for goal in goals)
         self.metrics = [name for name in wanted if name in self.mechanism.metrics]
         self.cost = self.mechanism.cost(self.metrics)
+        self.batch = int(np.clip(1e6 / self.cost, 64, _BATCH))  # what is slow to score is also large in memory
         self.evaluations = 0
 
     def decode(self, genes: Array) -> dict[str, Any]:
         return self.space.decode(self.mechanism, np.clip(genes, 0.0, 1.0))
 
     def evaluate(self, genes: Array) -> Population:
-        batch = int(np.clip(1e6 / self.cost, 64, _BATCH))  # what is slow to score is also large in memory
+        batch = self.batch
         if len(genes) > batch:
             return join(self.evaluate(genes[start : start + batch]) for start in range(0, len(genes), batch))
         self.evaluations += len(genes)
@@ -47,9 +49,12 @@ class Problem:
         over = np.maximum(excess, 0.0)
         violation = np.where(np.isnan(over), 1.0, over / (1 + over)).sum(axis=1) + np.isnan(losses).sum(axis=1)
         violation = np.where(scores.feasible, violation, self.worst_violation + 1 + scores.violation)
-        return Population(
-            genes, np.where(np.isnan(losses), _MISSING_LOSS, losses), np.nan_to_num(excess, nan=1e3), violation
-        )
+        losses = np.where(np.isnan(losses), _MISSING_LOSS, losses)
+        return Population(genes, losses, np.nan_to_num(excess, nan=_MISSING_EXCESS), violation)
+
+    def unscored(self, genes: Array, violation: Array) -> Population:
+        losses = np.full((len(genes), self.objective_count), _MISSING_LOSS)
+        return Population(genes, losses, np.full((len(genes), len(self.study.limits)), _MISSING_EXCESS), violation)
 
     @property
     def worst_violation(self) -> int:

@@ -14,6 +14,7 @@ from synth.reading.shipped import shipped_in_place_of, shipped_studies
 from synth.reading.text import as_table, check_format, known_keys, parse_toml, read_text
 from synth.reading.values import read_count
 from synth.study.contradictions import find_contradictions
+from synth.study.exact.plan import ErrorObjective, ExactTarget, exact_target
 from synth.study.goals import (
     Limit,
     Objective,
@@ -45,6 +46,7 @@ class Settings:
     evaluations: int | None = None
     population: int | None = None
     seed: int = 1
+    exact: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ class Study:
         """Without the grades that only guide the search."""
         grades = {metric.graded_by for metric in self.setup.mechanism.metrics.values()} - set(self.setup.constraints)
         return [limit for limit in self.limits if limit.name not in grades]
+
+    @property
+    def exact_target(self) -> ExactTarget | None:
+        return None if self.settings.exact is False else exact_target(self.setup, self.objectives, self.limits)
 
     def document(self) -> dict[str, Any]:
         search = {key: value for key, value in asdict(self.settings).items() if value is not None}
@@ -125,16 +131,22 @@ def _read(
     allow_nudges(space, setup, [*goals["objectives"], *goals["constraints"]])
     sides += region_limits(setup) + grades_of(setup, sides)
     sides = [held for side in sides for held in across_tolerances(setup, side)]
+    if target := exact_target(setup, objectives, sides):
+        objectives = [ErrorObjective(goal.name) if target.is_error(goal) else goal for goal in objectives]
     return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
 
 
 def _read_settings(table: object, methods: Collection[str], mistakes: Mistakes) -> Settings:
     settings: dict[str, Any] = {}
-    for key, value in known_keys(table, ("method", *_COUNTS), "search", mistakes).items():
+    for key, value in known_keys(table, ("method", *_COUNTS, "exact"), "search", mistakes).items():
         with mistakes.at(f"search.{key}"):
             settings[key] = read_setting(key, value, methods)
     return Settings(**settings)
 
 
 def read_setting(key: str, value: object, methods: Collection[str]) -> Any:
+    if key == "exact":
+        if not isinstance(value, bool):
+            raise InputError(f"{names.quoted(value)} is neither true nor false. Write one of them, without quotes.")
+        return value
     return names.resolve(value, methods, "method") if key == "method" else read_count(value, *_COUNTS[key])

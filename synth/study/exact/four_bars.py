@@ -77,7 +77,10 @@ class FourBars:
         """The kind of one design's defect, and the cause in words."""
         if self.branch_defect()[row] > 0:
             others = np.flatnonzero(self.sides[row] * self.branch[row] < 0) + 1
-            return "branch", f"it meets no. {', '.join(map(str, others))} only when taken apart and joined the other way"
+            return (
+                "branch",
+                f"it meets no. {', '.join(map(str, others))} only when taken apart and joined the other way",
+            )
         angles = (self.inputs[row] + 180) % 360 - 180
         at_zero, at_half = (gap[row] > 0 for gap in self.gaps())
         apart = at_zero and at_half and angles.min() < 0 < angles.max()

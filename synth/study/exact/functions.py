@@ -32,10 +32,7 @@ class FunctionSolver(ExactSolver):
 
     def four_bars(self, values: Mapping[str, Array], genes: Array) -> FourBars:
         crank = self._crank(values, genes)
-        if len(self.poses) == 2:
-            rocker = self._rocker_for_two(crank, genes[:, 0])
-        else:
-            rocker = self.poses.pins(crank)
+        rocker = self._rocker_for_two(crank, genes[:, 0]) if len(self.poses) == 2 else self.poses.pins(crank)
         turned = np.exp(1j * np.radians(self.target.timing))
         o = np.zeros((len(genes), 1), complex)
         a, b = crank[:, None] * turned, self.poses.places(rocker) * turned

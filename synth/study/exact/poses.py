@@ -121,7 +121,9 @@ def on_sliders(links: Links) -> str:
 
 def _timed(poses: Poses, timing: Array, space: Space) -> ThreeTimedPoses:
     if len(poses) > 3:
-        raise NotExactError("With their timing, a four-bar meets only three poses exactly. Drop the input_angle column.")
+        raise NotExactError(
+            "With their timing, a four-bar meets only three poses exactly. Drop the input_angle column."
+        )
     solves = (*_SHAPE, *_ORIGIN, "phase")
     require_ranges(space, solves)
     # In each pose, the traced point is the pivot, plus the turned crank, less the turned pin.

@@ -58,7 +58,9 @@ class ExactSolver:
     def beyond_bounds(self, solved: Mapping[str, Array]) -> dict[str, Array]:
         """How far each solved parameter is from what the study allows, as a share of its range."""
         spans = {name: span for name, span in self.space.bounds.items() if name in solved}
-        beyond = {n: np.abs(solved[n] - np.clip(solved[n], low, high)) / (high - low) for n, (low, high) in spans.items()}
+        beyond = {
+            n: np.abs(solved[n] - np.clip(solved[n], low, high)) / (high - low) for n, (low, high) in spans.items()
+        }
         return beyond | {"branch": np.where(np.isin(solved["branch"], self.branches), 0.0, 1.0)}
 
     def _toward_bounds(self, name: str, values: Array) -> Array:

@@ -1,0 +1,85 @@
+"""Chooses among the exact solutions of a study by its other objectives and its constraints."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from objectives.motion import Array
+from synth.scoring.score import score
+from synth.search.method import Method
+from synth.search.population import Population, join
+from synth.search.problem import Problem
+from synth.search.runner import Runner
+from synth.search.steps.sampling import quasi_random
+from synth.study.exact.four_bars import FourBars
+from synth.study.exact.plan import DEFAULT_GOAL, ExactTarget, exact_space
+from synth.study.exact.solver import ExactSolver
+from synth.study.study import Study
+
+EVALUATIONS = 12_000  # few free choices are left
+_TRIES = 64  # of the parameters that a listed solution leaves free
+_NO_FOUR_BAR = 1e3  # the misfit of a choice that has no solution
+
+
+class ExactProblem(Problem):
+    """Its study has the exact space, and the errors as limits, not objectives. Raises NotExactError."""
+
+    def __init__(self, study: Study, target: ExactTarget) -> None:
+        objectives = [goal for goal in study.objectives if not target.is_error(goal)] or [DEFAULT_GOAL]
+        space = exact_space(study.setup, study.space)
+        super().__init__(replace(study, space=space, objectives=objectives, limits=[*study.limits, *target.limits]))
+        assert isinstance(space.solvers[0], ExactSolver)
+        self.solver, self.stated, self.target = space.solvers[0], study, target
+        self.ordinary_genes = self.dimension - self.solver.genes
+
+    def solve(self, genes: Array) -> tuple[FourBars, dict[str, Any]]:
+        """As `decode`, with the joints too."""
+        genes = np.clip(genes, 0.0, 1.0)
+        values = replace(self.space, solvers=[]).decode(self.mechanism, genes)
+        found, solved = self.solver.solve(values, genes[:, self.ordinary_genes :])
+        values |= solved
+        for sweep in self.space.solvers[1:]:
+            values |= sweep(self.mechanism, values, genes[:, :0])
+        return found, values
+
+    def evaluate(self, genes: Array) -> Population:
+        """Only solutions that are within the bounds and free of defects are worth scoring."""
+        self.evaluations += len(genes)
+        found, values = self.solve(genes)
+        with np.errstate(all="ignore"):
+            misfit = found.defects() + sum(self.solver.beyond_bounds(values).values())
+        violation = self.worst_violation + 10 + np.log1p(np.nan_to_num(misfit, nan=_NO_FOUR_BAR, posinf=_NO_FOUR_BAR))
+        everyone = self.unscored(genes, violation)
+        rows = np.flatnonzero(misfit == 0)
+        for start in range(0, len(rows), self.batch):
+            part = rows[start : start + self.batch]
+            sound = {name: value[part] if np.ndim(value) else value for name, value in values.items()}
+            scores = score(self.mechanism, sound, self.metrics)
+            everyone = everyone.overwritten(part, self.judge(genes[part], scores, strict=True))
+        return everyone
+
+    def each_solution(self) -> Population:
+        """Each of a finite number of solutions, at the best of some values of the parameters that it leaves free."""
+        tries = _TRIES if self.ordinary_genes else 1
+        free = quasi_random(np.random.default_rng(0), tries, self.ordinary_genes) if tries > 1 else np.empty((1, 0))
+        own = (np.arange(self.solver.count) + 0.5) / self.solver.count
+        tried = self.evaluate(np.column_stack([np.tile(free, (len(own), 1)), own.repeat(tries)]))
+        return join(tried[start : start + tries].fittest(1) for start in range(0, len(tried), tries))
+
+
+def search_exact(runner: Runner, method: Method) -> Population:
+    problem = runner.problem
+    assert isinstance(problem, ExactProblem)
+    listed = runner.stage(_listed, [()]) if problem.solver.count or not problem.dimension else []
+    if listed and not problem.ordinary_genes:
+        return listed[0]
+    evaluations = problem.study.settings.evaluations or min(EVALUATIONS, method.budget(problem)[0])
+    population = min(problem.study.settings.population or method.population, evaluations)
+    return join([*listed, method.search(runner, evaluations, population)])
+
+
+def _listed(problem: ExactProblem, random: np.random.Generator) -> Population:
+    return problem.each_solution() if problem.dimension else problem.evaluate(np.empty((1, 0)))
