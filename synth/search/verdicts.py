@@ -81,11 +81,13 @@ def _broken_limits(problem: ExactProblem, scores: Scores, row: int) -> Iterator[
     if any(not limit.excess(scores.column(limit.name)[row]) <= 0 for limit in problem.target.limits):
         yield "bounds", f"from input_from to input_to it does not meet {problem.target.wording}"
         return
+    regions = {region.metric_name: region for region in setup.regions}
     for limit in problem.stated.stated_limits:
         value = scores.column(limit.name)[row]
-        if not limit.excess(value) <= 0:
-            has = "" if limit.classes else f" with {value:.4g}"
-            yield (
-                "region" if limit.name.startswith("region") else "constraint",
-                f"it fails {limit.describe(setup)}{has}",
-            )
+        if limit.excess(value) <= 0:
+            continue
+        if region := regions.get(limit.name):
+            yield "region", f"{region.name}: {region.offender(scores.motion.select(np.array([row])))}"
+        else:
+            kind = "region" if limit.name.removesuffix("_highest") in regions else "constraint"
+            yield kind, f"it fails {limit.describe(setup)}" + ("" if limit.classes else f" with {value:.4g}")
