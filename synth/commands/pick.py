@@ -23,7 +23,7 @@ from synth.results.front import Front, open_front
 from synth.results.stored_run import is_unfinished
 from synth.scoring.score import Scores
 from synth.search.problem import Problem
-from synth.search.rounding import round_design
+from synth.search.rounding import minding_errors, round_design
 from synth.study.goals import read_classes
 from synth.study.own_metrics import Functions
 
@@ -88,10 +88,11 @@ def pick(
 
         _, _, quantity = by.partition(":")
         favoured = design.mechanism.quantity(quantity) if quantity else ""
-        values = round_design(Problem(front.study), design.values, steps, metrics, accept, favoured)
+        study = minding_errors(front.study)
+        values = round_design(Problem(study), design.values, steps, metrics, accept, favoured)
         design = Design.of(design.setup, values)
         now = {**design.values, **design.numbers}
-        moved = [goal.name for goal in front.study.objectives if goal.name in now and not goal.classes]
+        moved = [goal.name for goal in study.objectives if goal.name in now and not goal.classes]
         found["rounding"] = {name: (float(front.column(name)[chosen]), now[name]) for name in moved}
     return present(design, out, gif, force) | found
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +15,8 @@ from objectives.motion import Array
 from synth.errors import NoAnswerError
 from synth.scoring.score import Scores, score
 from synth.search.problem import Problem
+from synth.study.goals import Objective
+from synth.study.study import Study
 
 _FARTHEST = 4  # steps from the exact value
 _CLIMBS = 4  # rounds about the best so far, after the widest about the exact value
@@ -22,6 +25,13 @@ _GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying fart
 _OTHERS = 0.1  # what an objective counts beside the favoured one
 _DECIMALS = (3, 4, 5, 6, 7, 8, 10)
 _UNNOTICED = 1e-6  # of an objective
+
+
+def minding_errors(study: Study) -> Study:
+    """Rounding an exact solution must keep its errors least, even where the study only limits them."""
+    named = {goal.name for goal in study.objectives}
+    errors = [Objective(name) for name in study.exact_target.errors if name not in named] if study.exact_target else []
+    return replace(study, objectives=[*study.objectives, *errors])
 
 
 def round_design(

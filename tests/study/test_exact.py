@@ -7,6 +7,7 @@ import pytest
 
 import synth
 from synth.parallel import Workers
+from synth.results.front import open_front
 from synth.search.exact import ExactProblem, search_exact
 from synth.search.methods import METHODS
 from synth.search.outcome import final_front
@@ -232,7 +233,7 @@ def test_without_an_exact_solution_in_the_bounds_the_nearest_miss_is_given(tmp_p
 def test_the_lid_is_exact_in_every_row_and_can_be_rounded(tmp_path):
     result = synth.run("lid", out=tmp_path, jobs=1)
     assert "centre-points.png" in result["files"]
-    rows = [synth.pick(tmp_path, row=row + 1)["metrics"] for row in range(len(result["front"]["crank"]))]
-    assert max(row[name] for row in rows for name in ("pose_error", "pose_angle_error")) < 1e-9
+    stored = open_front(tmp_path)  # scored afresh from front.csv
+    assert max(stored.column(name).max() for name in ("pose_error", "pose_angle_error")) < 1e-9
     assert synth.pick(tmp_path)["row"] == result["knee"]["row"]
     assert synth.pick(tmp_path, round=0.1)["metrics"]["pose_error"] < 0.2
