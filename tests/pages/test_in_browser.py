@@ -83,7 +83,7 @@ def test_a_linear_input_is_played_as_a_length(visit):
 
 @pytest.mark.slow
 def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
-    drive = {"crank": 50, "rod": 200, "pivot_x": 0, "pivot_y": 0, "screw_travel": 25, "load.resisting": 40}
+    drive = {"crank": 50, "rod": 200, "pivot_x": 0, "pivot_y": 0, "screw_travel": 25, "load.resisting": 80}
     synth.analyse("regulated-slider-crank", drive | {"parts.material": "steel"}, out="s")
     page = visit("s/sheet.html")
 
