@@ -130,6 +130,9 @@ class Motion(Protocol):
     def passing_angles(self, points: NDArray[np.complex128]) -> Array:
         """(design, point): the input angles at which the traced point best passes each x + iy, in order."""
 
+    def posing_angles(self, points: NDArray[np.complex128], directions: NDArray[np.complex128], lever: float) -> Array:
+        """The same, where its body is also to turn as the unit `directions` do. A radian counts as `lever`."""
+
     def between(self, start: Array, stop: Array) -> Motion:
         """The same designs over another range of the input."""
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from objectives.motion import Array, Metric, Motion, input_scale
-from objectives.pose_matching import matching_inputs
-from objectives.pose_refining import BODY
-from objectives.targets import Points, phased
+from objectives.motion import Array, Metric, Motion, Signal, input_scale
+from objectives.targets import TRACE, Points, phased
+
+BODY = (*TRACE, Signal("trace.cos"), Signal("trace.sin"))
+"""The traced point, and the direction of its body's x axis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class PoseTarget:
     def angles(self, motion: Motion) -> Array:
         """(design, pose): the input that answers to each pose, in the motion's unit."""
         if self.timing is None:
-            return matching_inputs(motion, self.in_own_axes(motion), self.directions, self.lever)
+            return motion.posing_angles(self.in_own_axes(motion), self.directions, self.lever)
         return phased(motion, self.timing)
 
     def misses(self, motion: Motion) -> tuple[Array, Array]:

@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from objectives.motion import Array, Cells, Extremes, Motion, Shared, Signal
+from objectives.poses import BODY, PoseTarget
 from objectives.targets import TRACE, Points
 from synth.errors import InputError
 from synth.kernel import sweep
 from synth.kernel.compiling.program import Program
 from synth.mechanisms.mechanism import Mechanism
+from synth.scoring.pose_fitting.finding import fit_poses
 
 
 class BatchMotion:
@@ -147,6 +149,16 @@ class BatchMotion:
         return sweep.best_poses(
             *self._prepared(TRACE, 3), self.start, self.stop, self.full_turn, points, timing, low, high
         )
+
+    def posing_angles(self, points: Points, directions: Points, lever: float) -> Array:
+        return self._fit_poses(points, directions, lever, None)[0]
+
+    def best_placements(self, target: PoseTarget, low: Array, high: Array) -> Array:
+        """As `best_poses`, for a body and its untimed poses."""
+        return self._fit_poses(np.tile(target.points, (len(self), 1)), target.directions, target.lever, (low, high))[1]
+
+    def _fit_poses(self, *wanted: Any) -> tuple[Array, Array]:
+        return fit_poses(*self._prepared(BODY, 3, guarded=True), self.start, self.stop, self.full_turn, *wanted)
 
     def between(self, start: Array, stop: Array) -> BatchMotion:
         start = np.where(np.isnan(self.start), np.nan, start)

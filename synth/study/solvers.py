@@ -17,7 +17,6 @@ from objectives.targets import PathTarget, phased
 from synth.mechanisms.mechanism import Mechanism
 from synth.scoring.inside import PIVOT, pivot_inside
 from synth.scoring.motion import BatchMotion
-from synth.scoring.pose_placing import best_placements
 
 PLACEMENT = ("origin_x", "origin_y", "rotation")
 _LEAST_SWEEP = 1e-3  # degrees
@@ -86,7 +85,8 @@ class TrimmedSweep:
     document: ClassVar[Mapping[str, Any]] = MappingProxyType({})
 
     def __call__(self, mechanism: Mechanism, values: dict[str, Any], genes: Array) -> Mapping[str, Array]:
-        motion = _without_stuck(BatchMotion.of(mechanism, values))
+        motion = BatchMotion.of(mechanism, values)
+        motion.drop(~motion.follow([]))
         inputs = np.degrees(np.hstack([target.angles(motion) for target in self.targets]))
         first, last = inputs.min(axis=1), inputs.max(axis=1)
         found = last - first >= _LEAST_SWEEP
@@ -94,11 +94,6 @@ class TrimmedSweep:
             "input_from": np.where(found, first, values["input_from"]),
             "input_to": np.where(found, last, values["input_to"]),
         }
-
-
-def _without_stuck(motion: BatchMotion) -> BatchMotion:
-    motion.drop(~motion.follow([]))
-    return motion
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,5 +147,5 @@ class Placement:
         if target.timing is not None:  # then no placement changes the angles' errors, so poses are just a path
             return motion.best_poses(target.points, phased(motion, target.timing), low, high)
         if isinstance(target, PoseTarget):
-            return best_placements(_without_stuck(motion), target, low, high)
+            return motion.best_placements(target, low, high)
         return motion.best_poses(target.points, None, low, high)

@@ -1,0 +1,1 @@
+"""Fits the motion of a body to untimed poses, in compiled code."""
