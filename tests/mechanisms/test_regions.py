@@ -189,7 +189,7 @@ def bare_claw():
 @pytest.mark.slow
 def test_a_claw_that_strays_is_remarked_on_and_can_be_held(tmp_path):
     study = bare_claw()
-    loose = synth.run(study, jobs=1, evaluations=20_000)
+    loose = synth.run(study, jobs=1)
     assert loose["front"]["path_stray"][0] > 5
     assert any("path_stray = { max" in remark for remark in loose["remarks"])
     study["constraints"]["path_stray"] = {"max": 2}
