@@ -139,9 +139,12 @@ def _solve(
     # By default it is done sooner than workers start, and needs no checkpoints.
     runner = Runner(problem, workers if study.settings.evaluations else Workers(1))
     best = search_exact(runner, method)
-    if not len(best.usable):
+    scores = None
+    if len(best.usable):
+        with contextlib.suppress(NearMissError):
+            scores = final_front(problem.checked, best, study.settings.population or method.population)
+    if scores is None:
         return _search(folder, study, workers, checkpoints, progress, began, exact_record(problem, best, solved=False))
-    scores = final_front(problem, best, study.settings.population or method.population)
     # The errors are 0 throughout, so the remarks and pictures go by the other objectives.
     front = Front.of(replace(study, objectives=problem.study.objectives), scores)
     record = _record(study, runner, time.perf_counter() - began) | {"finished": True}

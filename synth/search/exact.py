@@ -13,24 +13,34 @@ from synth.search.method import Method
 from synth.search.population import Population, join
 from synth.search.problem import Problem
 from synth.search.runner import Runner
-from synth.search.steps.sampling import quasi_random
+from synth.search.steps.sampling import quasi_random, screen
+from synth.search.steps.zoom import zoom
 from synth.study.exact.four_bars import FourBars
 from synth.study.exact.plan import DEFAULT_GOAL, ExactTarget, exact_space
 from synth.study.exact.solver import ExactSolver
 from synth.study.study import Study
 
-EVALUATIONS = 12_000  # few free choices are left
+_FEW_GENES = 4
+_FIRST_LOOK, _ROUND = 3000, 250  # evaluations
+_REACHES = np.geomspace(0.3, 0.001, 12)
+_EVALUATIONS = 100_000  # at most, by default, where there are more genes
 _TRIES = 64  # of the parameters that a listed solution leaves free
 _NO_FOUR_BAR = 1e3  # the misfit of a choice that has no solution
 
 
 class ExactProblem(Problem):
-    """Its study has the exact space, and the errors as limits, not objectives. Raises NotExactError."""
+    """Its study has the exact space, and no error as an objective. Raises NotExactError.
+
+    A solution without defects is exact, so the search need not measure its errors. `checked` does, for the results.
+    """
 
     def __init__(self, study: Study, target: ExactTarget) -> None:
         objectives = [goal for goal in study.objectives if not target.is_error(goal)] or [DEFAULT_GOAL]
         space = exact_space(study.setup, study.space)
-        super().__init__(replace(study, space=space, objectives=objectives, limits=[*study.limits, *target.limits]))
+        self.checked = Problem(replace(study, space=space, objectives=objectives, limits=study.limits + target.limits))
+        sweep_may_miss = {"input_from", "input_to"} & {*space.fixed, *space.ranges, *space.choices}
+        others = [limit for limit in study.limits if limit.name not in target.errors or limit.sign < 0]
+        super().__init__(self.checked.study if sweep_may_miss else replace(self.checked.study, limits=others))
         assert isinstance(space.solvers[0], ExactSolver)
         self.solver, self.stated, self.target = space.solvers[0], study, target
         self.ordinary_genes = self.dimension - self.solver.genes
@@ -76,9 +86,14 @@ def search_exact(runner: Runner, method: Method) -> Population:
     listed = runner.stage(_listed, [()]) if problem.solver.count or not problem.dimension else []
     if listed and not problem.ordinary_genes:
         return listed[0]
-    evaluations = problem.study.settings.evaluations or min(EVALUATIONS, method.budget(problem)[0])
-    population = min(problem.study.settings.population or method.population, evaluations)
-    return join([*listed, method.search(runner, evaluations, population)])
+    settings, (evaluations, population) = problem.study.settings, method.budget(problem)
+    if settings.evaluations or settings.method != "auto" or problem.dimension > _FEW_GENES:
+        evaluations = settings.evaluations or min(evaluations, _EVALUATIONS)
+        return join([*listed, method.search(runner, evaluations, population)])
+    found = join([*listed, *runner.stage(screen, [(_FIRST_LOOK, _ROUND)])])
+    for reach in _REACHES:
+        (found,) = runner.stage(zoom, [(found, reach, _ROUND, population)])
+    return found
 
 
 def _listed(problem: ExactProblem, random: np.random.Generator) -> Population:

@@ -34,7 +34,7 @@ def verdicts(problem: ExactProblem, genes: Array) -> list[dict[str, Any]]:
     """For each design: the first kind of fault, all its faults in words, its parameters and Q's place."""
     found, values = problem.solve(genes)
     values = {name: value + np.zeros(len(genes)) for name, value in values.items()}
-    scores = score(problem.mechanism, values, problem.metrics)
+    scores = score(problem.mechanism, values, problem.checked.metrics)
     placed = scores.motion.values
     q = placed["origin_x"] + 1j * placed["origin_y"] + placed["frame"] * np.exp(1j * np.radians(placed["rotation"]))
     shown = [name for name in problem.mechanism.parameters if name in values]
@@ -79,7 +79,7 @@ def _beyond_bounds(problem: ExactProblem, scores: Scores, row: int) -> Iterator[
 def _broken_limits(problem: ExactProblem, scores: Scores, row: int) -> Iterator[Fault]:
     setup = problem.study.setup
     if any(not limit.excess(scores.column(limit.name)[row]) <= 0 for limit in problem.target.limits):
-        yield "bounds", f"from input_from to input_to it does not meet {problem.target.wording}"
+        yield "bounds", f"over its input's range it does not meet {problem.target.wording}"
         return
     regions = {region.metric_name: region for region in setup.regions}
     for limit in problem.stated.stated_limits:

@@ -68,8 +68,8 @@ def solutions_of(document):
 
 
 def best_of(document):
-    problem = problem_of({**document, "search": {"evaluations": 1500}})
-    scores = final_front(problem, search_exact(Runner(problem, Workers(1)), METHODS["auto"]), 1)
+    problem = problem_of(document)
+    scores = final_front(problem.checked, search_exact(Runner(problem, Workers(1)), METHODS["auto"]), 1)
     return {name: column[0] for name, column in scores.motion.values.items()}
 
 
