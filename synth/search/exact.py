@@ -22,7 +22,9 @@ from synth.study.study import Study
 
 _FEW_GENES = 4
 _FIRST_LOOK, _ROUND = 3000, 250  # evaluations
-_REACHES = np.geomspace(0.3, 0.001, 12)
+_ROUNDS = 12
+_DEAR = 25  # microseconds of scoring: a cheaper design is tried more often
+_SECOND_TRY = 20_000
 _EVALUATIONS = 100_000  # at most, by default, where there are more genes
 _TRIES = 64  # of the parameters that a listed solution leaves free
 _NO_FOUR_BAR = 1e3  # the misfit of a choice that has no solution
@@ -90,10 +92,11 @@ def search_exact(runner: Runner, method: Method) -> Population:
     if settings.evaluations or settings.method != "auto" or problem.dimension > _FEW_GENES:
         evaluations = settings.evaluations or min(evaluations, _EVALUATIONS)
         return join([*listed, method.search(runner, evaluations, population)])
-    found = join([*listed, *runner.stage(screen, [(_FIRST_LOOK, _ROUND)])])
-    for reach in _REACHES:
-        (found,) = runner.stage(zoom, [(found, reach, _ROUND, population)])
-    return found
+    effort = int(np.clip(_DEAR / problem.cost, 1, 3))
+    found = join([*listed, *runner.stage(screen, [(_FIRST_LOOK * effort, _ROUND)])])
+    for reach in np.geomspace(0.3, 0.001, _ROUNDS * effort):
+        (found,) = runner.stage(zoom, [(found, reach, _ROUND * effort, population)])
+    return found if len(found.usable) else join([found, method.search(runner, _SECOND_TRY, population)])
 
 
 def _listed(problem: ExactProblem, random: np.random.Generator) -> Population:

@@ -23,7 +23,7 @@ _CLIMBS = 4  # rounds about the best so far, after the widest about the exact va
 _WORK = 6e5  # microseconds of scoring for each round
 _GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying farther for
 _OTHERS = 0.1  # what an objective counts beside the favoured one
-_DECIMALS = (3, 4, 5, 6, 7, 8, 10)
+_DECIMALS = (3, 4, 5, 6, 7, 8, 10, 12)
 _UNNOTICED = 1e-6  # of an objective
 
 

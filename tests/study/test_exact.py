@@ -199,6 +199,8 @@ def test_precision_points_of_a_function_are_met(tmp_path, count):
     ("points", "angles", "parameters", "words"),
     [
         (np.array([0, 1, 2 + 1j, 2 + 3j]), np.zeros(4), FREE, "one angle"),
+        (np.array([0, 1 + 1j, 3 + 3j]), np.zeros(3), FREE, "a slide meets them"),
+        (9 * np.cos(np.radians(INPUTS)), -INPUTS, FREE, "special"),  # a trammel: a whole circle of points slides
         (3 + 4j + 5 * np.exp(1j * np.radians(INPUTS)), INPUTS, FREE, r"turn about \(3, 4\)"),
         (*positions(KNOWN, INPUTS)[:2], FREE | {"crank": 15}, "a range .* for crank"),
     ],

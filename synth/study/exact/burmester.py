@@ -46,6 +46,12 @@ class Poses:
     def only_translate(self) -> bool:
         return bool(np.abs(self.turns - 1).max() < _NOTHING)
 
+    @property
+    def only_slide(self) -> bool:
+        """Along one straight line."""
+        shifts = (self.points - self.points[0]) / self.size
+        return self.only_translate and bool(np.abs(cross(shifts[:, None], shifts)).max() < _NOTHING)
+
     def common_pole(self) -> complex | None:
         """The point about which the body only turns, if there is one."""
         if self.only_translate:
@@ -143,7 +149,7 @@ def _meetings(first: Array, second: Array) -> list[Array] | None:
             is_new = all(np.linalg.norm(np.cross(point, other)) > 1e-7 for other in found)
             if is_new and np.abs(conics @ point @ point).max() < 1e-14:
                 found.append(point)
-    return found
+    return found if len(found) <= 4 else None
 
 
 def _refined(conditions: Array, centre: complex, pin: complex) -> tuple[complex, complex]:

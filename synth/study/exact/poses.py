@@ -91,6 +91,8 @@ def pose_solver(target: PoseTarget, space: Space, sets_sweep: bool) -> PoseSolve
     if (pole := poses.common_pole()) is not None:
         x, y = np.round([pole.real, pole.imag], 3 - int(np.log10(poses.size))) + 0.0
         raise NotExactError(f"The poses only turn about ({x:g}, {y:g}): one hinge there meets them without a linkage.")
+    if poses.only_slide:
+        raise NotExactError("The poses only shift along one line: a slide meets them, but no four-bar does exactly.")
     if poses.only_translate and len(poses) > 3:
         raise NotExactError(
             "The poses all have one angle. Only a parallelogram meets such poses exactly, and only if they lie on a "
