@@ -147,7 +147,7 @@ def _solve(
         return _search(folder, study, workers, checkpoints, progress, began, exact_record(problem, best, solved=False))
     # The errors are 0 throughout, so the remarks and pictures go by the other objectives.
     front = Front.of(replace(study, objectives=problem.study.objectives), scores)
-    record = _record(study, runner, time.perf_counter() - began) | {"finished": True}
+    record: dict[str, Any] = _record(study, runner, time.perf_counter() - began) | {"finished": True}
     record["convergence"]["still_improving"] &= len(runner.history) > 1
     return front, _publish(folder, study, front, record, exact_record(problem, best, solved=True))
 

@@ -167,6 +167,21 @@ def test_the_best_of_endless_solutions_is_exact(tmp_path, count):
     )
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [3, 4, 5])
+def test_large_four_bars_are_found_within_tight_bounds(tmp_path, count):
+    random = np.random.default_rng(5)
+    for _ in range(8):
+        design, inputs = random_four_bar(random)
+        design = {name: value if name in ("rotation", "branch") else 100 * value for name, value in design.items()}
+        bounds = {name: [value - 0.03 * abs(value), value + 0.02 * abs(value)] for name, value in design.items()}
+        parameters = bounds | {"branch": int(design["branch"]), "input": "target"}
+        poses = poses_of(design, inputs[:count])
+        best = best_of(study_of(tmp_path, poses, parameters))
+        ends = positions(best, np.array([best["input_from"], best["input_to"]]))[0]
+        assert np.abs(ends - complex(poses["x"][0], poses["y"][0])).min() < 1e-9
+
+
 def test_three_poses_and_two_given_pivots_leave_one_four_bar(tmp_path):
     held = FREE | {"origin_x": 0, "origin_y": 0, "rotation": 0, "frame": 9}
     assert is_like(best_of(study_of(tmp_path, poses_of(KNOWN, INPUTS[::2]), held)), KNOWN)

@@ -37,7 +37,7 @@ class FunctionSolver(ExactSolver):
         o = np.zeros((len(genes), 1), complex)
         a, b = crank[:, None] * turned, self.poses.places(rocker) * turned
         size = (values[self.sized_by] / FourBars(o, o + 1, a, b).lengths[self.sized_by])[:, None]
-        return FourBars(o, o + size, a * size, b * size, self.target.timing)
+        return FourBars(o, size.astype(complex), a * size, b * size, self.target.timing)
 
     def parameters(self, found: FourBars) -> dict[str, Array]:
         return {"phase": found.inputs[:, 0] - self.target.timing[0]}

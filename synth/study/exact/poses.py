@@ -31,7 +31,7 @@ class PoseSolver(ExactSolver):
     def pivots(self, values: Mapping[str, Array], genes: Array) -> tuple[Points, Points]:
         """Three poses allow any, so the study's own placement and frame give them."""
         o = values["origin_x"] + 1j * values["origin_y"]
-        return o, o + values["frame"] * np.exp(1j * np.radians(values["rotation"]))
+        return o, np.asarray(o + values["frame"] * np.exp(1j * np.radians(values["rotation"])), complex)
 
     def four_bars(self, values: Mapping[str, Array], genes: Array) -> FourBars:
         o, q = self.pivots(values, genes)
@@ -40,7 +40,7 @@ class PoseSolver(ExactSolver):
 
     def parameters(self, found: FourBars) -> dict[str, Array]:
         o, q, a, b = (joint[:, 0] for joint in (found.o, found.q, found.a, found.b))
-        point = (self.poses.points[0] - a) * np.abs(b - a) / (b - a)
+        point = np.asarray((self.poses.points[0] - a) * np.abs(b - a) / (b - a))
         return {
             "point_along": point.real,
             "point_across": point.imag,

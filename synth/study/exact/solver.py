@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from objectives.motion import Array
 from synth.mechanisms.mechanism import Mechanism
@@ -14,7 +15,7 @@ from synth.study.exact.four_bars import FourBars
 from synth.study.space import Space
 
 LINKS = ("crank", "coupler", "rocker")
-_HAIR = 1e-10  # of a range: a solution that lies on a bound may be computed just past it
+_HAIR = 1e-11  # a solution that lies on a bound may be computed this far past it
 
 
 class NotExactError(Exception):
@@ -70,11 +71,13 @@ class ExactSolver:
         if name in ("rotation", "phase"):
             start = (low + high) / 2 - 180
             values = (values - start) % 360 + start
+        if not self.count:  # a search would use up the allowance, and lose exactness
+            return values
         inside = np.clip(values, low, high)
-        return np.where(np.abs(values - inside) <= _HAIR * (high - low), inside, values)
+        return np.where(np.abs(values - inside) <= _HAIR, inside, values)
 
 
-def chosen(gene: Array, count: int) -> Array:
+def chosen(gene: Array, count: int) -> NDArray[np.intp]:
     return np.minimum((gene * count).astype(int), count - 1)
 
 
