@@ -28,7 +28,7 @@ from synth.results.front import Front
 from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
-from synth.search.exact import ExactProblem, search_exact
+from synth.search.exact import ExactProblem, exact_front, search_exact
 from synth.search.methods import METHODS
 from synth.search.outcome import NearMissError, final_front
 from synth.search.population import Population
@@ -139,10 +139,7 @@ def _solve(
     # By default it is done sooner than workers start, and needs no checkpoints.
     runner = Runner(problem, workers if study.settings.evaluations else Workers(1))
     best = search_exact(runner, method)
-    scores = None
-    if len(best.usable):
-        with contextlib.suppress(NearMissError):
-            scores = final_front(problem.checked, best, study.settings.population or method.population)
+    scores = exact_front(problem, best, study.settings.population or method.population)
     if scores is None:
         return _search(folder, study, workers, checkpoints, progress, began, exact_record(problem, best, solved=False))
     # The errors are 0 throughout, so the remarks and pictures go by the other objectives.

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from objectives.motion import Array
-from synth.scoring.score import score
+from synth.scoring.score import Scores, score
 from synth.search.method import Method
+from synth.search.outcome import NearMissError, final_front
 from synth.search.population import Population, join
 from synth.search.problem import Problem
 from synth.search.runner import Runner
@@ -97,6 +98,14 @@ def search_exact(runner: Runner, method: Method) -> Population:
     for reach in np.geomspace(0.3, 0.001, _ROUNDS * effort):
         (found,) = runner.stage(zoom, [(found, reach, _ROUND * effort, population)])
     return found if len(found.usable) else join([found, method.search(runner, _SECOND_TRY, population)])
+
+
+def exact_front(problem: ExactProblem, best: Population, size: int) -> Scores | None:
+    """With the errors measured, and only the noise of the arithmetic rounded away. None if no solution holds."""
+    try:
+        return final_front(problem.checked, best, size, decimals=[12]) if len(best.usable) else None
+    except NearMissError:
+        return None
 
 
 def _listed(problem: ExactProblem, random: np.random.Generator) -> Population:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from synth.errors import NoAnswerError
 from synth.scoring.score import Scores, score
 from synth.search.population import Population, distinct, evenly_spread, proper, undominated
 from synth.search.problem import Problem
-from synth.search.rounding import shortened
+from synth.search.rounding import DECIMALS, shortened
 from synth.study.tolerances import WORST, worst_case_name
 
 
@@ -20,7 +22,7 @@ class NearMissError(NoAnswerError):
         self.nearest = nearest
 
 
-def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
+def final_front(problem: Problem, candidates: Population, size: int, decimals: Sequence[int] = DECIMALS) -> Scores:
     """Scored afresh with every metric, as `analyse` would, and held to the constraints again."""
     every_metric = list(dict.fromkeys([*problem.mechanism.listed_metrics, *problem.metrics]))
     genes = candidates.front().genes
@@ -33,7 +35,7 @@ def final_front(problem: Problem, candidates: Population, size: int) -> Scores:
     rows = rows[proper(judged.losses[rows])]
     rows = rows[evenly_spread(judged.losses[rows], size)]
     rows = rows[distinct(judged.losses[rows])]
-    scores = score(problem.mechanism, shortened(problem, scores.select(rows)), every_metric)
+    scores = score(problem.mechanism, shortened(problem, scores.select(rows), decimals), every_metric)
     rows = undominated(problem.judge(genes[rows], scores).losses)
     first = problem.study.objectives[0].name
     return scores.select(rows[np.argsort(scores.column(first)[rows], kind="stable")])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -23,7 +23,7 @@ _CLIMBS = 4  # rounds about the best so far, after the widest about the exact va
 _WORK = 6e5  # microseconds of scoring for each round
 _GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying farther for
 _OTHERS = 0.1  # what an objective counts beside the favoured one
-_DECIMALS = (3, 4, 5, 6, 7, 8, 10, 12)
+DECIMALS = (3, 4, 5, 6, 7, 8, 10)
 _UNNOTICED = 1e-6  # of an objective
 
 
@@ -92,12 +92,12 @@ def round_design(
     return {name: float(np.ravel(value)[0]) for name, value in rounded(best[None]).items()}
 
 
-def shortened(problem: Problem, scores: Scores) -> dict[str, Array]:
+def shortened(problem: Problem, scores: Scores, choices: Sequence[int] = DECIMALS) -> dict[str, Array]:
     """Each design with the fewest decimals at which it still holds and is as good, so that it is printed whole."""
     values = {name: column.copy() for name, column in scores.motion.values.items()}
     exact = problem.judge(np.empty((len(scores.violation), 0)), scores).losses
     free, rows = [name for name in problem.space.searched if name not in problem.space.choices], np.arange(len(exact))
-    for decimals in _DECIMALS:
+    for decimals in choices:
         trial = {name: column[rows] for name, column in values.items()}
         trial |= {name: np.round(trial[name], decimals) + 0.0 for name in free}
         judged = problem.judge(np.empty((len(rows), 0)), score(problem.mechanism, trial, problem.metrics))

@@ -8,9 +8,8 @@ import pytest
 import synth
 from synth.parallel import Workers
 from synth.results.front import open_front
-from synth.search.exact import ExactProblem, search_exact
+from synth.search.exact import ExactProblem, exact_front, search_exact
 from synth.search.methods import METHODS
-from synth.search.outcome import final_front
 from synth.search.runner import Runner
 from synth.search.verdicts import every_solution
 from synth.study.exact.burmester import Poses, links_of_five
@@ -69,7 +68,7 @@ def solutions_of(document):
 
 def best_of(document):
     problem = problem_of(document)
-    scores = final_front(problem.checked, search_exact(Runner(problem, Workers(1)), METHODS["auto"]), 1)
+    scores = exact_front(problem, search_exact(Runner(problem, Workers(1)), METHODS["auto"]), 1)
     return {name: column[0] for name, column in scores.motion.values.items()}
 
 

@@ -60,7 +60,7 @@ class ThreeTimedPoses(PoseSolver):
     centre: complex
 
     def four_bars(self, values: Mapping[str, Array], genes: Array) -> FourBars:
-        origin = self.centre + np.zeros(len(genes))
+        origin = np.full(len(genes), self.centre, np.complex128)
         found = super().four_bars({**values, "origin_x": origin.real, "origin_y": origin.imag}, genes)
         return FourBars(found.o, found.q, found.a, found.b, self.timing)
 
