@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.regulation import OF_A_MACHINE, Screw, Setting
 from synth.analysis.scene import input_axis_of
@@ -32,7 +33,8 @@ def sections_of(
     sections = [Section("About the forces", remarks_on_forces(design))] if design.mechanism.loading else []
     sections += [_constraints(design, constraints)] if constraints else []
     sections += [_scale(screw, scale)] if screw and scale else []
-    return [*sections, *_target_points(design), *_sensitivity(design), *_force_sensitivity(design)]
+    sections += [*_target_points(design), *_target_poses(design)]
+    return [*sections, *_sensitivity(design), *_force_sensitivity(design)]
 
 
 def _constraints(design: Design, constraints: Sequence[Mapping[str, Any]]) -> Section:
@@ -62,15 +64,28 @@ def _target_points(design: Design) -> list[Section]:
     path, motion = design.setup.targets.path or design.setup.targets.sphere_path, design.motion()
     if path is None:
         return []
+    misses = {f"miss ({design.setup.length_unit})": motion.once(path.distances)[0]}
+    return [_misses(design, "point", motion.once(path.angles)[0], misses)]
+
+
+def _target_poses(design: Design) -> list[Section]:
+    poses, motion = design.setup.targets.poses, design.motion()
+    if poses is None:
+        return []
+    distances, deviations = motion.once(poses.misses)
+    misses = {f"miss ({design.setup.length_unit})": distances[0], "angle's miss (°)": deviations[0]}
+    return [_misses(design, "pose", motion.once(poses.angles)[0], misses)]
+
+
+def _misses(design: Design, what: str, inputs: Array, misses: Mapping[str, Array]) -> Section:
     axis = input_axis_of(design)
-    inputs, misses = axis.shown(motion.once(path.angles)[0]), motion.once(path.distances)[0]
-    listed = np.union1d(np.linspace(0, len(inputs) - 1, _MOST_POINTS).round().astype(int), misses.argmax())
+    inputs, worst = axis.shown(inputs), [np.abs(column).argmax() for column in misses.values()]
+    listed = np.union1d(np.linspace(0, len(inputs) - 1, _MOST_POINTS).round().astype(int), worst)
     order = "backward" if inputs[-1] < inputs[0] else "in order"
     remark = f"A {'growing' if axis.linear else 'counter-clockwise'} input passes them {order}."
     inputs, digits = axis.within_cycle(inputs), "z.6g" if axis.linear else "z.2f"
-    rows = [[k + 1, f"{inputs[k]:{digits}}", f"{misses[k]:.3g}"] for k in listed]
-    header = ["point", f"{axis.name} ({axis.unit})", f"miss ({design.setup.length_unit})"]
-    return [Section("Target points", remark, [header, *rows])]
+    rows = [[k + 1, f"{inputs[k]:{digits}}", *(f"{column[k]:.3g}" for column in misses.values())] for k in listed]
+    return Section(f"Target {what}s", remark, [[what, f"{axis.name} ({axis.unit})", *misses], *rows])
 
 
 def _force_sensitivity(design: Design) -> list[Section]:

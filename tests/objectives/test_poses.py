@@ -1,14 +1,17 @@
 """Poses as a target: the reader, the two errors, the fitted placement and the input's range."""
 
+import tomllib
 import warnings
 
 import numpy as np
 import pytest
 
+import synth
 from objectives.poses import PoseTarget
 from synth.errors import InputError
 from synth.mechanisms.registry import BUILT_IN
 from synth.scoring.score import score
+from synth.study.doubts import doubts_about
 from synth.study.solvers import Placement
 from synth.study.study import load_study
 from synth.study.target import Targets
@@ -167,3 +170,27 @@ def test_a_body_may_turn_on_the_spot_and_a_timed_one_may_dwell(tmp_path):
 def test_bad_poses_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_a_study_that_forgets_the_angles_is_told(tmp_path):
+    poses = table(tmp_path, *coupler_poses(CRANK_ROCKER, np.arange(0.0, 300, 50)))
+    for objectives, told in (({"pose_error": "min"}, True), ({"pose_error": "min", "pose_angle_error": "min"}, False)):
+        doubts = " ".join(doubts_about(load_study(study(poses, objectives=objectives), ["auto"])))
+        assert ("nothing holds the poses' angles" in doubts) == told
+
+
+@pytest.mark.slow
+def test_a_search_finds_a_rocker_for_seven_poses_and_the_design_keeps_its_errors(tmp_path):
+    points, turns = coupler_poses(DOUBLE_ROCKER | PLACED, np.array([30, 40, 52, 60, 75, 83, 90.0]))
+    parameters = {name: [1, 30] for name in DOUBLE_ROCKER} | {name: [-50, 50] for name in PLACED} | {"input": "target"}
+    goals = {"objectives": {"pose_error": "min"}, "constraints": {"pose_angle_error": {"max": 0.5}}}
+    source = study(table(tmp_path, points, turns), parameters, **goals, search={"evaluations": 20_000})
+    synth.run(source, out=tmp_path / "run", jobs=1)
+    synth.pick(tmp_path / "run", out=tmp_path / "design")
+    design = tomllib.loads((tmp_path / "design" / "design.toml").read_text(encoding="utf-8"))["parameters"]
+    places, angles = coupler_poses(design, np.linspace(design["input_from"], design["input_to"], 20_001))
+    nearest = np.abs(places - points[:, None]).argmin(axis=1)
+    assert np.abs(places[nearest] - points).max() < 0.05
+    assert np.ptp(np.unwrap(angles[nearest] - turns, period=360)) < 2
+    assert sorted(nearest[[0, -1]]) == pytest.approx([0, 20_000], abs=400)
+    assert "Target poses" in (tmp_path / "design" / "sheet.html").read_text(encoding="utf-8")
