@@ -78,7 +78,7 @@ def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
     drawn += _number_poses(axes, [shape for shape in scene.shapes if shape.kind == "pose"])
     for shape in scene.shapes:
         if shape.kind in REGIONS:  # which may reach far beyond the picture, and must not widen it
-            area = Polygon(shape.at(0)[:, :2], label=shape.label.replace("$", r"\$").lstrip("_"), **_AREAS[shape.kind])
+            area = Polygon(shape.at(0)[:, :2], label=shape.label.lstrip("_"), **_AREAS[shape.kind])
             drawn.append(axes.add_artist(area))
             axes.update_datalim(np.array(scene.bounds(frame))[:, :2])
             continue

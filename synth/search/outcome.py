@@ -61,7 +61,7 @@ def _nearest_miss(problem: Problem, scores: Scores, row: int) -> str:
                 found = f"{value:.9g}, a miss of {abs(value - limit.bound):.3g}"
             lines.append(f"  {limit.describe(study.setup)}: it has {found}")
     for region in study.setup.regions:
-        if region.metric_name in scores.metrics and scores.column(region.metric_name)[row] > 0:
+        if scores.motion.column(region.metric_name)[row] > 0:
             lines.append(f"  the region {region.name}: {region.offender(scores.motion.select(np.array([row])))}")
     for name in study.setup.constraints if study.setup.tolerances else ():
         worst = [worst_case_name(problem.mechanism, name, sign) for sign in WORST]

@@ -34,7 +34,7 @@ class Probe:
     def deepest(self, carrier: int, turns: bool, core: Points, keep_in: bool, floor: Array) -> Array:
         """The greatest depth of the hull of `core` on the wrong side, or `floor` if that is more."""
         program, depths = self._program, np.array(floor)
-        motion = program.address, self._constants, self._start, self._stop
+        code, nodes = program.address, workspace(program)[0]
         shape = 6 * carrier, turns, np.array(core, order="C"), self._rings, keep_in
-        find_oversteps(*motion, *shape, self._scale, self._cells, workspace(program)[0], depths)
+        find_oversteps(code, self._constants, self._start, self._stop, *shape, self._scale, self._cells, nodes, depths)
         return depths
