@@ -187,7 +187,7 @@ def bare_claw():
 
 
 @pytest.mark.slow
-def test_a_claw_that_strays_is_remarked_on_and_can_be_held():
+def test_a_claw_that_strays_is_remarked_on_and_can_be_held(tmp_path):
     study = bare_claw()
     tall = {"coupler": 20.9924, "rocker": 22.9117, "frame": 31.3592, "point_along": 28.2723, "point_across": -19.5102}
     loose = synth.run(
@@ -197,7 +197,7 @@ def test_a_claw_that_strays_is_remarked_on_and_can_be_held():
     assert loose["front"]["path_stray"][0] > 4
     assert any("path_stray = { max" in remark for remark in loose["remarks"])
     study["constraints"]["path_stray"] = {"max": 2}
-    held = synth.run(study, jobs=1, evaluations=10_000)
+    held = synth.run(study, out=tmp_path / "held", jobs=1, evaluations=10_000)
     assert held["front"]["path_stray"][0] <= 2
     assert held["front"]["path_error_max"][0] < 1
     assert not any("strays" in remark for remark in held["remarks"])
