@@ -130,6 +130,8 @@ def _ends_in_sums(columns: list[list[Any]]) -> bool:
         return False
     if len(values) < 2 or not (np.abs(values) < 1e100).all() or not values[:, -1].any():
         return False
+    if np.allclose(np.diff(values, 2), 0, atol=1e-9 * np.abs(values).max()):  # even steps: 0, 30, 60, 90
+        return False
     return bool(np.allclose(values[:, :-1].sum(axis=1), values[:, -1], rtol=1e-9, atol=0))
 
 

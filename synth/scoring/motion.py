@@ -15,8 +15,8 @@ from objectives.targets import TRACE, Points
 from synth.errors import InputError
 from synth.kernel import sweep
 from synth.kernel.compiling.program import Program
+from synth.kernel.fitting.poses.finding import fit_poses
 from synth.mechanisms.mechanism import Mechanism
-from synth.scoring.pose_fitting.finding import fit_poses
 
 
 class BatchMotion:

@@ -59,7 +59,7 @@ def find_poses(
                     match + (points[i] - centre) * place.conjugate(),
                     power + dot(place, place),
                 )
-            _set_pose(pose, *_fit(mean, match, power, centre, len(points), low, high)[1:], low, high)
+            set_pose(pose, *fit_of_sums(mean, match, power, centre, len(points), low, high)[1:], low, high)
         else:
             count = trace_curve(code, shared, starts[design], stops[design], nodes, after)
             if count == 0:
@@ -70,7 +70,7 @@ def find_poses(
 
 
 @inlined
-def _fit(
+def fit_of_sums(
     total: complex, match: complex, power: float, centre: complex, count: int, low: Array, high: Array
 ) -> tuple[float, complex, complex]:
     """From sums over the places z and centred targets t, of z, t z̄ and |z|²: a cost, the origin and the turn."""
@@ -88,7 +88,7 @@ def _fit(
 
 
 @inlined
-def _set_pose(pose: Array, origin: complex, turn: complex, low: Array, high: Array) -> None:
+def set_pose(pose: Array, origin: complex, turn: complex, low: Array, high: Array) -> None:
     if abs(origin) + abs(turn) < math.inf:
         angle = math.atan2(turn.imag, turn.real)
         if high[2] - low[2] < math.tau:
@@ -130,10 +130,10 @@ def _guess(
                     )
                 # No bound can beat the free fit, which is cheap to judge.
                 if -dot(match, match) < best * (power - dot(total, total) / len(scouts)):
-                    cost, origin, turn = _fit(total, match, power, centre, len(scouts), low, high)
+                    cost, origin, turn = fit_of_sums(total, match, power, centre, len(scouts), low, high)
                     if cost < best:
                         best, best_row, best_first, best_order = cost, row, first, order
-                        _set_pose(pose, origin, turn, low, high)
+                        set_pose(pose, origin, turn, low, high)
     for i in range(len(points)):
         angles[i] = station_angles[best_first + best_order * spreads[best_row, i]]
     return best_order

@@ -45,7 +45,7 @@ def refine(
     best, damping, settled = math.inf, 1e-6, False
     for _ in range(_MOST_STEPS):
         if order:
-            _put_in_order(trial, slopes[:, 5], order, start, stop, lap, work)
+            put_in_order(trial, slopes[:, 5], order, start, stop, lap, work)
         cost = _cost(code, shared, points, trial, trial_pose, nodes)
         if cost < best:
             settled, best, damping = best - cost < 1e-9 * cost, cost, damping / 10
@@ -60,7 +60,7 @@ def refine(
         if settled or best < 1e-28:
             break
         _normal_equations(points, kept, pose, order != 0, moving, damping, slopes, system)
-        _bounded_step(system, pose, low, high, trial_pose)
+        bounded_step(system, pose, low, high, trial_pose)
         for i in range(count):
             push = slopes[i, 4]
             for k in range(4):
@@ -107,7 +107,7 @@ def _normal_equations(
 
 
 @inlined
-def _bounded_step(system: Array, pose: Array, low: Array, high: Array, new: Array) -> None:
+def bounded_step(system: Array, pose: Array, low: Array, high: Array, new: Array) -> None:
     """Solve for the new pose. A part that would leave its bounds is held on them, and the rest solved again."""
     held = 0
     for k in range(4):
@@ -142,9 +142,7 @@ def _solve_free(system: Array, held: int, pose: Array, new: Array) -> None:
 
 
 @inlined
-def _put_in_order(
-    angles: Array, weights: Array, order: int, start: float, stop: float, lap: float, work: Array
-) -> None:
+def put_in_order(angles: Array, weights: Array, order: int, start: float, stop: float, lap: float, work: Array) -> None:
     """The nearest angles that are in order and within the input's range: neighbours out of order are pooled."""
     means, masses, sizes, pools = work[0], work[1], work[2], 0
     for i in range(len(angles)):

@@ -10,8 +10,8 @@ import numpy as np
 
 from objectives.motion import Array, Signal
 from objectives.targets import Points
+from synth.kernel.solids.overstep import find_oversteps
 from synth.kernel.sweep import workspace
-from synth.mechanisms.regions.overstep import find_oversteps
 
 _CELLS = 24  # in a turn, before any is halved
 _MOST_TURNS = 500

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from synth.kernel.compiling.compiled import inlined
 from synth.kernel.compiling.program import Array
 from synth.kernel.fitting.curve import Points, curve, dot
-from synth.kernel.fitting.refining import _bounded_step, _put_in_order
+from synth.kernel.fitting.refining import bounded_step, put_in_order
 from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, look
 
 _MOST_STEPS = 40
@@ -41,7 +41,7 @@ class Scratch(NamedTuple):
     couplings: Array
     """(pose, 7): how each input bears on the placement and the angle's zero, and on the cost."""
     system: Array
-    """(10, 5): `_bounded_step` takes nine rows, and the last is the zero's."""
+    """(10, 5): `bounded_step` takes nine rows, and the last is the zero's."""
     pools: Array
 
 
@@ -60,7 +60,7 @@ def refine(fit: Fit, inputs: Array, order: int, placement: Array, nodes: Array, 
         if not best > (1e-15 * fit.lever) ** 2:
             break
         _normal_equations(fit, inputs, placement, damping, nodes, scratch)
-        _bounded_step(scratch.system, placement, fit.low, fit.high, placed)
+        bounded_step(scratch.system, placement, fit.low, fit.high, placed)
         zero = -zero_row[4]
         for k in range(4):
             zero -= zero_row[k] * (placed[k] - placement[k])
@@ -69,7 +69,7 @@ def refine(fit: Fit, inputs: Array, order: int, placement: Array, nodes: Array, 
             for k in range(4):
                 push += couplings[i, k] * (placed[k] - placement[k])
             trial[i] = inputs[i] - push / couplings[i, _STIFFNESS]
-        _put_in_order(trial, couplings[:, _STIFFNESS], order, fit.start, fit.stop, fit.lap, scratch.pools)
+        put_in_order(trial, couplings[:, _STIFFNESS], order, fit.start, fit.stop, fit.lap, scratch.pools)
         cost = _cost(fit, trial, placed, nodes, scratch.arcs)
         settled = abs(best - cost) < 1e-9 * best or damping > 1e3
         if cost < best:

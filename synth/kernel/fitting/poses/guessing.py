@@ -8,9 +8,9 @@ from typing import NamedTuple
 from synth.kernel.compiling.compiled import inlined
 from synth.kernel.compiling.program import Array
 from synth.kernel.fitting.curve import Points, dot
-from synth.kernel.fitting.placing import _fit, _set_pose
+from synth.kernel.fitting.placing import fit_of_sums, set_pose
+from synth.kernel.fitting.poses.refining import Fit
 from synth.kernel.scanning.mesh import Indices
-from synth.scoring.pose_fitting.refining import Fit
 
 STEPS = 64  # of equal length, along a motion that is yet to be placed
 _START_EVERY = 2
@@ -99,10 +99,10 @@ def guess_placed(fit: Fit, stations: Stations, spreads: Indices, scouts: Indices
             cost = 2 * fit.lever**2 * (len(scouts) - math.sqrt(dot(zero, zero)))
             # No bound can beat the free fit, which is cheap to judge.
             if cost - dot(match, match) / (abs(power - dot(total, total) / len(scouts)) + 1e-300) < guesses.costs[row]:
-                distances, origin, turn = _fit(total, match, power, centre, len(scouts), fit.low, fit.high)
+                distances, origin, turn = fit_of_sums(total, match, power, centre, len(scouts), fit.low, fit.high)
                 if cost + distances < guesses.costs[row]:
                     guesses.costs[row], guesses.orders[row] = cost + distances, 1 if spread[-1] > spread[0] else -1
-                    _set_pose(guesses.placements[row], origin, turn, fit.low, fit.high)
+                    set_pose(guesses.placements[row], origin, turn, fit.low, fit.high)
                     for i in range(len(spread)):
                         guesses.inputs[row, i] = _input_at(stations, first + spread[i])
                     row = _worst(guesses)
