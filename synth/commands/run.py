@@ -78,6 +78,8 @@ def run(
     loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
     path = Path("results", loaded.name) if out is None else out
     with Workers(jobs, scheduler) as workers, claim(path, stored_run.RECORD, force or resume) as folder:
+        if resume and folder.stored_record().get("digest") == stored_run.digest(_with_budget(loaded)):
+            loaded = _with_budget(loaded)  # a release without the exact method stored the ordinary search's budget
         # Checkpoints beside a finished front are those of a later run, or of one stopped among its pictures.
         if resume and stored_run.holds_finished_run(folder) and not folder.has_checkpoints():
             front, record = stored_run.finished_front(folder, loaded, functions), folder.stored_record()
@@ -119,9 +121,12 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
     method = METHODS[study.settings.method]
     if method.single_objective and len(study.objectives) > 1:
         raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
-    if study.exact_target:  # the exact and the ordinary search each have their own default
-        return study
-    evaluations, population = method.budget(Problem(study))
+    # The exact and the ordinary search each have their own default.
+    return study if study.exact_target else _with_budget(study)
+
+
+def _with_budget(study: Study) -> Study:
+    evaluations, population = METHODS[study.settings.method].budget(Problem(study))
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
 
 
