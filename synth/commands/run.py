@@ -78,7 +78,7 @@ def run(
     loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
     path = Path("results", loaded.name) if out is None else out
     with Workers(jobs, scheduler) as workers, claim(path, stored_run.RECORD, force or resume) as folder:
-        if resume and folder.stored_record().get("digest") == stored_run.digest(_with_budget(loaded)):
+        if resume and stored_run.is_published(folder, _with_budget(loaded)):
             loaded = _with_budget(loaded)  # a release without the exact method stored the ordinary search's budget
         # Checkpoints beside a finished front are those of a later run, or of one stopped among its pictures.
         if resume and stored_run.holds_finished_run(folder) and not folder.has_checkpoints():

@@ -51,6 +51,10 @@ def published_study(folder: Folder, study: Study) -> dict[str, Any] | None:
     return {"study": parse_toml(read_text(path), path), "files": {c.name: read_text(c) for c in copies if c.exists()}}
 
 
+def is_published(folder: Folder, study: Study) -> bool:
+    return holds_finished_run(folder) and published_study(folder, study) == described(study)
+
+
 def require_same_study(folder: Folder, before: Mapping[str, Any], study: Study) -> None:
     now = described(study)
     changes = list(_changes(before["study"], now["study"]))

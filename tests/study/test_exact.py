@@ -1,6 +1,8 @@
 """Exact synthesis, against four-bars whose positions are worked out here by plain geometry."""
 
 import csv
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -253,3 +255,20 @@ def test_the_lid_is_exact_in_every_row_and_can_be_rounded(tmp_path):
     assert max(stored.column(name).max() for name in ("pose_error", "pose_angle_error")) < 1e-9
     assert synth.pick(tmp_path)["row"] == result["knee"]["row"]
     assert synth.pick(tmp_path, round=0.1)["metrics"]["pose_error"] < 0.2
+
+
+def test_a_run_stored_with_the_ordinary_searchs_budget_resumes(tmp_path):
+    (tmp_path / "f.csv").write_text("input_angle,output\n0,0\n30,20\n60,45\n90,75\n")
+    lengths = {name: [20, 200] for name in ("crank", "coupler", "rocker")}
+    study = {
+        "mechanism": "four-bar",
+        "parameters": {**lengths, "frame": 100, "phase": [0, 360], "input": "target"},
+        "target": {"function": str(tmp_path / "f.csv")},
+        "objectives": {"function_error": "min"},
+    }
+    first = synth.run(study, out="r", jobs=1)
+    stored, record = Path("r/study.toml"), json.loads(Path("r/run.json").read_text("utf-8"))
+    stored.write_text(stored.read_text("utf-8") + "evaluations = 1000000\npopulation = 80\n", "utf-8")
+    del record["digest"]
+    Path("r/run.json").write_text(json.dumps(record), "utf-8")
+    assert synth.run(study, out="r", resume=True)["knee"]["parameters"] == first["knee"]["parameters"]
