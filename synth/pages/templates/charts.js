@@ -1,4 +1,5 @@
 const byId = (id) => document.getElementById(id);
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 function draw(parent, tag, attributes = {}, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -100,3 +101,4 @@ function showDiagrams(parent, diagrams, family = [diagrams]) {
     cursors.forEach((cursor, i) => cursor.setAttribute("transform", `translate(${plots[i].x(shown)})`));
   };
 }
+{% include "input.js" %}

@@ -4,6 +4,8 @@ function makeViewer(parent) {
   const svg = draw(parent, "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "the mechanism moving" });
   const button = parent.appendChild(document.createElement("button"));
   const caption = parent.appendChild(document.createElement("span"));
+  const slider = inputSlider(parent, hold);
+  let held; // the input that the user dragged to, which may lie between two frames
   let scene, onFrame, painters = [], step = 0, yaw = -0.56, pitch = 0.42;
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -26,11 +28,19 @@ function makeViewer(parent) {
 
   function paint() {
     const count = scene.inputs.length, turn = step % (scene.closed ? count : 2 * count - 2);
-    const frame = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
-    for (const [frames, place] of painters) place(project(frames[frame % frames.length]), frame);
-    caption.textContent = " " + (scene.poses[frame] ?? `${scene.input.name} ${scene.inputs[frame]}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn" : "");
+    const played = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
+    const frame = held === undefined ? played : frameAt(scene, held), at = held ?? scene.inputs[frame];
+    for (const [frames, place] of painters) place(project(pointsAt(frames, frame)), frame);
+    caption.textContent = " " + (scene.poses[Math.round(frame) % count] ?? `${scene.input.name} ${at}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn" : "");
     button.textContent = playing ? "Pause" : "Play";
-    onFrame(scene.inputs[frame]);
+    slider.show(scene, at);
+    onFrame(at);
+  }
+
+  function hold(input) {
+    [held, playing] = [withinSweep(scene, input), false];
+    step = Math.round(frameAt(scene, held));
+    paint();
   }
 
   function shapePainter({ kind, label, frames }) {
@@ -46,7 +56,7 @@ function makeViewer(parent) {
   function partPainter({ name, path, fill, frames, turns }) {
     const part = draw(svg, "path", { class: "part", d: path, fill }), zoom = zoomOf(scene);
     draw(part, "title", {}, name);
-    return [frames, ([origin], frame) => part.setAttribute("transform", `translate(${origin}) scale(${zoom},${-zoom}) rotate(${turns[frame % turns.length]})`)];
+    return [frames, ([origin], frame) => part.setAttribute("transform", `translate(${origin}) scale(${zoom},${-zoom}) rotate(${turnAt(turns, frame)})`)];
   }
 
   function jointPainter({ name, ground, frames }) {
@@ -56,7 +66,7 @@ function makeViewer(parent) {
     return [frames, ([point]) => group.setAttribute("transform", `translate(${point})`)];
   }
 
-  button.addEventListener("click", () => { playing = !playing; paint(); });
+  button.addEventListener("click", () => { playing = !playing; held = undefined; paint(); });
   svg.addEventListener("pointermove", (event) => {
     if (!event.buttons || scene.axes !== 3) return;
     yaw += event.movementX / 120;
@@ -67,6 +77,8 @@ function makeViewer(parent) {
 
   return (newScene, newOnFrame) => {
     [scene, onFrame] = [newScene, newOnFrame];
+    onFrame.onDrag = hold;
+    if (held !== undefined) held = withinSweep(scene, held);
     svg.replaceChildren();
     svg.classList.toggle("turnable", scene.axes === 3);
     const behind = (shape) => (["surface", "plate", "profile"].includes(shape.kind) ? 0 : 1);
