@@ -56,7 +56,8 @@ def pick(
 
     `where` holds conditions such as "delta>=2"; `by` is "knee", "min:METRIC" or "max:METRIC";
     `row` names a row of front.csv outright, counting from 1. `round` is a workshop step for the
-    searched lengths, and `round_angle` one for the angles. `out` and `gif` are as for `analyse`.
+    searched lengths, and `round_angle` one for the angles. Where no such design is near, a finer
+    step is taken: "steps" has those used, and "notes" says so. `out` and `gif` are as for `analyse`.
     To round a design whose study used Python `functions`, give them again.
 
     >>> import synth
@@ -79,6 +80,7 @@ def pick(
     chosen = _choose(front, _rows_meeting(front, tests, row), by)
     design = front.designs[chosen]
     found: dict[str, Any] = {"row": chosen + 1, "rounded": bool(steps), "finished": finished}
+    notes: list[str] = []
     if steps:
         design.setup.require_functions()
         metrics = [test.name for test in tests if test.name in design.numbers]
@@ -89,12 +91,26 @@ def pick(
         _, _, quantity = by.partition(":")
         favoured = design.mechanism.quantity(quantity) if quantity else ""
         study = minding_errors(front.study)
-        values = round_design(Problem(study), design.values, steps, metrics, accept, favoured)
-        design = Design.of(design.setup, values)
+        rounded = round_design(Problem(study), design.values, steps, metrics, accept, favoured)
+        design, notes = Design.of(design.setup, rounded.values), rounded.notes(design.setup.length_unit)
+        found["steps"] = rounded.steps
         now = {**design.values, **design.numbers}
         moved = [goal.name for goal in study.objectives if goal.name in now and not goal.classes]
         found["rounding"] = {name: (float(front.column(name)[chosen]), now[name]) for name in moved}
-    return present(design, out, gif, force) | found
+    if not notes:
+        return present(design, out, gif, force) | found
+    return _present_with(notes, design, out, gif, force) | found
+
+
+def _present_with(notes: list[str], design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
+    """The notes join the summary before the sheet is written from it."""
+    summary = present(design, None, gif and out is None, force)
+    summary["notes"] = [*notes, *summary.get("notes", [])]
+    if out is not None:
+        from synth.commands.sheet import write_sheet
+
+        summary |= write_sheet(design, summary, out, gif, force)
+    return summary
 
 
 class _Test(NamedTuple):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,27 @@ _WORK = 6e5  # microseconds of scoring for each round
 _GOOD_ENOUGH = 0.01  # a share of the objectives that is not worth straying farther for
 _OTHERS = 0.1  # what an objective counts beside the favoured one
 DECIMALS = (3, 4, 5, 6, 7, 8, 10)
+_FINEST = 10.0 ** -DECIMALS[-1]
 _UNNOTICED = 1e-6  # of an objective
+
+
+class Rounded(NamedTuple):
+    """`steps` are those that were used, by unit. `refined` has the step asked for, wherever that was too coarse."""
+
+    values: dict[str, float]
+    steps: dict[str, float]
+    refined: dict[str, float]
+
+    def notes(self, length_unit: str) -> list[str]:
+        if not self.refined:
+            return []
+        units = {"length": f" {length_unit}", "angle": "°"}
+        asked = " and ".join(f"{kind}s in steps of {_plain(step)}{units[kind]}" for kind, step in self.refined.items())
+        used = " and ".join(f"{_plain(self.steps[kind])}{units[kind]}" for kind in self.refined)
+        return [
+            f"No design nearby meets the constraints with {asked}, so this one is rounded to the finer {used}. "
+            "To keep the coarser step, widen a tight constraint or pick another design."
+        ]
 
 
 def minding_errors(study: Study) -> Study:
@@ -41,13 +62,60 @@ def round_design(
     metrics: list[str],
     accept: Callable[[Scores], NDArray[Any]],
     favoured: str = "",
-) -> dict[str, float]:
-    """Of the rounded designs nearby that hold, the one that gives up least of its objectives, above all the `favoured`.
+) -> Rounded:
+    """Rounded to `steps`, which go by unit. Where no such design is near, they are made only as much finer as needed.
 
-    `steps` go by unit. What the study fixes stays as it was given. `accept` may use `metrics`.
+    What the study fixes stays as it was given. `accept` may use `metrics`.
     """
-    mechanism, space = problem.mechanism, problem.space
-    free = [name for name in space.searched if name not in space.choices and mechanism.unit_of(name) in steps]
+
+    def nearby(trial: Mapping[str, float]) -> dict[str, float] | None:
+        return _best_nearby(problem, values, trial, metrics, accept, favoured)
+
+    kinds, used = {problem.mechanism.unit_of(name) for name in _free(problem, steps)}, dict(steps)
+    while (found := nearby(used)) is None:
+        finer = {kind: _next_finer(used[kind]) for kind in kinds if used[kind] > _FINEST}
+        if not finer:
+            raise NoAnswerError(
+                "no rounded design near this one meets the constraints, however fine the step. "
+                "Pick another design, or widen a tight constraint."
+            )
+        used |= finer
+    # Lengths and angles were refined together, but one of them may be all that is in the way.
+    for kind in sorted(kinds, reverse=True) if len(kinds) > 1 else ():
+        step = steps[kind]
+        while step > used[kind]:
+            if coarser := nearby(used | {kind: step}):
+                found, used[kind] = coarser, step
+            step = _next_finer(step)
+    return Rounded(found, used, {kind: step for kind, step in steps.items() if used[kind] < step})
+
+
+def _next_finer(step: float) -> float:
+    """In the series 5, 2, 1, 0.5, …"""
+    power = math.floor(math.log10(step))
+    series = (float(f"{digit}e{exponent}") for exponent in (power, power - 1) for digit in (5, 2, 1))
+    return next(finer for finer in series if finer < step * (1 - 1e-9))
+
+
+def _plain(step: float) -> str:
+    return np.format_float_positional(step, precision=12, trim="-")
+
+
+def _free(problem: Problem, steps: Mapping[str, float]) -> list[str]:
+    space = problem.space
+    return [name for name in space.searched if name not in space.choices and problem.mechanism.unit_of(name) in steps]
+
+
+def _best_nearby(
+    problem: Problem,
+    values: Mapping[str, float],
+    steps: Mapping[str, float],
+    metrics: list[str],
+    accept: Callable[[Scores], NDArray[Any]],
+    favoured: str,
+) -> dict[str, float] | None:
+    """Of the rounded designs nearby that hold, the one that gives up least of its objectives, above all `favoured`."""
+    mechanism, free = problem.mechanism, _free(problem, steps)
     if not free:
         return dict(values)
     names = list(dict.fromkeys([*problem.metrics, *metrics]))
@@ -85,10 +153,7 @@ def round_design(
         if least <= _GOOD_ENOUGH:
             break
     if least == np.inf:
-        raise NoAnswerError(
-            f"no design within {_FARTHEST} steps of this one is rounded and still meets the constraints. "
-            "Use a finer step, pick another design, or widen a tight constraint."
-        )
+        return None
     return {name: float(np.ravel(value)[0]) for name, value in rounded(best[None]).items()}
 
 

@@ -71,7 +71,7 @@ def test_rounding_keeps_the_constraints_and_reports_the_rounded_design(cli):
         found = picked["metrics"]
         assert found == synth.analyse(picked["mechanism"], picked["parameters"])["metrics"]
         assert 1.5 <= found["delta"] <= 4 and found["transmission_angle"] >= 45 and found["clearance"] >= 10
-    assert cli("pick r --round 1m").status == 1
+    assert cli("pick r --round 1m --json").json["steps"]["length"] < 1000
 
 
 def texts_of(dxf):
