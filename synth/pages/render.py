@@ -73,6 +73,7 @@ def scene_data(scene: Scene, bounds: tuple[Array, Array] | None = None) -> dict[
     return {
         "axes": axes,
         "closed": scene.closed,
+        "size": float(np.linalg.norm(high - low)),
         "half": packed(high[None])[0],
         "inputs": short(scene.inputs) if scene.axis.linear else np.round(scene.inputs, 1).tolist(),
         "input": {"name": scene.axis.name, "suffix": scene.axis.suffix},

@@ -32,14 +32,17 @@ function turnAt(turns, frame) {
 }
 
 // The power of ten that gives a sweep some hundreds of steps: whole degrees for a turn.
-const inputStep = (span) => +(10 ** Math.floor(Math.log10(Math.abs(span) / 150 || 1))).toPrecision(1);
+function inputStep(span, degrees) {
+  const step = +(10 ** Math.floor(Math.log10(Math.abs(span) / 150 || 1))).toPrecision(1);
+  return degrees ? Math.min(step, 1) : step;
+}
 
 function inputSlider(parent, onDrag) {
-  const slider = parent.appendChild(Object.assign(document.createElement("input"), { type: "range", className: "input" }));
+  const slider = addElement(parent, "input", { type: "range", className: "input" });
   slider.addEventListener("input", () => onDrag(+slider.value));
   return {
     show(scene, at) {
-      const { low, high, span } = sweepOf(scene), step = Math.min(inputStep(span), scene.input.suffix === "°" ? 1 : Infinity);
+      const { low, high, span } = sweepOf(scene), step = inputStep(span, scene.input.suffix === "°");
       const [min, max] = [Math.floor(low / step), Math.ceil(high / step)].map((steps) => +(steps * step).toPrecision(10));
       Object.assign(slider, { min, max, step, value: at, ariaLabel: scene.input.name });
     },

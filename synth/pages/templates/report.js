@@ -1,12 +1,12 @@
 const play = makeViewer(byId("viewer"));
-const marks = data.designs.map(() => []);
-let current;
+const front = byId("front") && makeFront(choose), compare = front && makeComparison();
+let current, pinned = [];
 
 function choose(index) {
   const design = data.designs[index];
   if (!design) return;
   current = index;
-  marks.forEach((nodes, i) => nodes.forEach((node) => node.classList.toggle("chosen", i === index)));
+  if (front) showPins();
   byId("chosen").textContent = `Row ${design.row}` + (index === data.knee ? ", recommended" : "");
   byId("caution").textContent = design.caution;
   byId("caution").hidden = !design.caution || index === data.knee; // that one heads the page
@@ -17,43 +17,38 @@ function choose(index) {
   play(design.scene, showDiagrams(byId("diagrams"), design.diagrams));
 }
 
-function mark(node, index) {
-  draw(node, "title", {}, `row ${data.designs[index].row}`);
-  node.addEventListener("click", () => choose(index));
-  marks[index].push(node);
+function showPins() {
+  const rows = pinned.map((index) => data.designs[index].row);
+  byId("pin").textContent = pinned.includes(current) ? "Unpin" : "Pin to compare";
+  byId("pins").textContent = ["", `Row ${rows[0]} is pinned. Choose another design and pin it too.`, `Rows ${rows.join(" and ")} are compared below.`][rows.length];
+  byId("unpin").hidden = !rows.length;
+  front.show(current, pinned);
 }
 
-function scatter(parent, [across, up], height) {
-  const plot = chart(parent, across.values, up.values, across.label, up.label, { height });
-  across.values.forEach((x, i) => mark(draw(plot.svg, "circle", { class: "point", cx: plot.x(x), cy: plot.y(up.values[i]), r: 3.5 }), i));
+function pin(indices) {
+  pinned = indices;
+  compare(pinned.map((index) => data.designs[index]));
+  showPins();
 }
 
-function parallelCoordinates(parent, columns) {
-  const svg = draw(parent, "svg", { id: "parallel", viewBox: "0 0 560 260", role: "group", "aria-label": "parallel coordinates" });
-  const x = (k) => 80 + (k * 400) / (columns.length - 1);
-  const scales = columns.map((column) => scaleOf(column.values, 245, 45));
-  data.designs.forEach((_, i) => {
-    const points = columns.map((column, k) => `${x(k)},${scales[k](column.values[i])}`).join(" ");
-    mark(draw(svg, "polyline", { class: "thread", points }), i);
+function showConvergence({ thousands, values, label }) {
+  if (!values.length) return;
+  const panel = { label, curves: [{ inputs: thousands, values, dots: [thousands, values] }], range: extent(values) };
+  const moveCursor = showPanels(byId("convergence"), [panel], { label: "evaluations (thousands)" }, { height: 290 });
+  // Nothing is known between two records.
+  moveCursor.onDrag = (at) => moveCursor(thousands.reduce((a, b) => (Math.abs(b - at) < Math.abs(a - at) ? b : a)));
+  moveCursor(thousands.at(-1));
+}
+
+if (front) {
+  // A third pin takes the second's place, so that one design can be held against many.
+  byId("pin").addEventListener("click", () => pin(pinned.includes(current) ? pinned.filter((index) => index !== current) : [...pinned.slice(0, 1), current]));
+  byId("unpin").addEventListener("click", () => pin([]));
+  byId("recommended").addEventListener("click", () => choose(data.knee));
+  document.addEventListener("keydown", (event) => {
+    const side = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (side && !event.target.matches("input, select")) choose(front.neighbour(side));
   });
-  columns.forEach((column, k) => {
-    draw(svg, "line", { class: "rail", x1: x(k), x2: x(k), y1: 45, y2: 245 });
-    draw(svg, "text", { x: x(k), y: columns.length > 3 && k % 2 ? 16 : 34, "text-anchor": "middle", "font-weight": 600 }, column.label);
-    const side = k ? { dx: 6 } : { dx: -6, "text-anchor": "end" };
-    for (const tick of scales[k].ticks) draw(svg, "text", { x: x(k), y: scales[k](tick) + 4, ...side }, tick);
-  });
 }
-
-const columnsOf = (names) => names.map((name) => data.columns[name]);
-const many = data.objectives.length > 2 && data.pairs.length;
-if (data.pairs.length) scatter(byId("front"), columnsOf(data.pairs[0]), many ? 240 : 420);
-if (many) parallelCoordinates(byId("front"), columnsOf(data.objectives));
-document.addEventListener("keydown", (event) => {
-  const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (move) choose(current + move);
-});
-const { thousands, values, label } = data.convergence;
-const progress = chart(byId("convergence"), [0, ...thousands], values, "evaluations (thousands)", label);
-progress.line(thousands, values);
-thousands.forEach((x, i) => draw(progress.svg, "circle", { class: "series", cx: progress.x(x), cy: progress.y(values[i]), r: 1.5 }));
+showConvergence(data.convergence);
 choose(data.knee);
