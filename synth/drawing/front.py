@@ -41,9 +41,9 @@ def draw_front(front: Front, convergence: Mapping[str, Any], *paths: Path) -> No
             axes.plot(x, y, "o", color=BLUE, markersize=4, label="Pareto front")
             axes.plot(x[knee], y[knee], "*", color=ORANGE, markersize=16, label=f"recommended: row {knee + 1}")
             axes.set(xlabel=x_label, ylabel=y_label)
-            axes.locator_params("x", nbins=6 if len(pairs) == 1 else 4)
+            axes.locator_params("x", nbins=6 if len(pairs) == 1 else 4, min_n_ticks=3)
             axes.grid()
-        grid.flat[0].legend()
+        canvas.legend(*grid.flat[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
         canvas.suptitle(f"{front.study.name}: {len(front.designs)} designs that no other beats")
 
 

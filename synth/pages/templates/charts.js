@@ -22,6 +22,7 @@ function fillTable(table, rows) {
   }
 }
 
+const isFlat = (low, high) => high - low <= 1e-9 * Math.max(Math.abs(high), 1e-3);
 const widthOf = (ticks) => LETTER_WIDTH * Math.max(0, ...ticks.map((tick) => tick.text.length));
 
 function ticksEvery(step, low, high) {
@@ -41,18 +42,17 @@ function roundTicks(low, high, least, steps) {
   }
 }
 
-// Maps the values' range onto pixels. It has three ticks or more, unless their labels would touch.
-function scaleOf(values, from, to, { margin = 0.05, steps = [1, 2, 5], level = from < to } = {}) {
+// Maps the values' range onto pixels, which fall on an upright axis. It has three ticks or more, unless their labels would touch.
+function scaleOf(values, from, to, { margin = 0.05, steps = [1, 2, 5] } = {}) {
   let [low, high] = values.length ? extent(values) : [0, 1];
-  const flat = high - low <= 1e-9 * Math.max(Math.abs(high), 1e-3);
-  const pad = flat ? Math.abs(high) * 0.05 + (Math.abs(high) < 1e-9 ? 1e-3 : 0) : (high - low) * margin;
+  const pad = isFlat(low, high) ? Math.abs(high) * 0.05 + (Math.abs(high) < 1e-9 ? 1e-3 : 0) : (high - low) * margin;
   low -= pad;
   high += pad;
   const scale = (value) => from + ((value - low) / (high - low)) * (to - from);
   scale.valueAt = (pixel) => low + clamp((pixel - from) / (to - from), 0, 1) * (high - low);
-  scale.ticks = roundTicks(low, high, Math.max(3, Math.round(Math.abs(to - from) / 85)), steps);
+  scale.ticks = roundTicks(low, high, Math.max(3, Math.round(Math.abs(to - from) / (from < to ? 85 : 65))), steps);
   const gap = Math.abs(scale(scale.ticks[1].value) - scale(scale.ticks[0].value));
-  const every = Math.ceil((level ? widthOf(scale.ticks) + 8 : 16) / gap);
+  const every = Math.ceil((from < to ? widthOf(scale.ticks) + 8 : 16) / gap);
   const kept = Math.max(scale.ticks.findIndex((tick) => tick.value === 0), 0) % every;
   scale.ticks = scale.ticks.filter((_, k) => k % every === kept);
   return scale;
