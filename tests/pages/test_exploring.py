@@ -137,10 +137,10 @@ def test_a_drag_along_a_parallel_axis_filters(page, front):
     box = grip.bounding_box()
     page.mouse.move(box["x"] + 8, box["y"] + 1)
     page.mouse.down()
-    page.mouse.move(box["x"] + 8, box["y"] + box["height"] / 2, steps=3)
+    page.mouse.move(box["x"] + 8, box["y"] + 0.45 * box["height"], steps=3)
     page.mouse.up()
     sizes = front.column("size")
-    assert passing(page) == list(sizes > (sizes.min() + sizes.max()) / 2)
+    assert passing(page) == list(sizes > sizes.max() - 0.45 * np.ptp(sizes))
 
 
 def rocker_angle(crank, coupler, rocker, frame, at):

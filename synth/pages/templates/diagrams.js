@@ -31,7 +31,8 @@ function valueAt({ inputs, values }, at) {
 // To about a thousandth of the curve's range, which is as closely as its samples follow it.
 function readingOf(value, [low, high]) {
   if (value === undefined) return "-";
-  const size = isFlat(low, high) ? Math.max(Math.abs(high), 1e-3) : high - low, places = 3 - Math.round(Math.log10(size));
+  if (isFlat(low, high)) return String(+(+value.toFixed(12)).toPrecision(5));
+  const places = 3 - Math.round(Math.log10(high - low));
   const rounded = Math.round(value * 10 ** places) / 10 ** places;
   return rounded.toFixed(clamp(places, 0, 12)).replace(/^-(?=[0.]*$)/, "");
 }

@@ -60,7 +60,9 @@ function parallelCoordinates(parent, columns, filters, choose) {
   const band = Math.max(CHART_WIDTH / columns.length, ...scales.map((scale) => (widthOf(scale.ticks) + 10) / 0.7));
   const x = (k) => (k + 0.7) * band; // off centre, as the ticks stand to the left
   const names = addElement(parent, "div", { className: "axis-names" });
-  for (const column of columns) addElement(names, "b", { textContent: column.label });
+  for (const { label } of columns) { // a long name breaks after an underscore
+    addElement(names, "b").append(...label.split(/(?<=_)/).flatMap((piece) => [piece, document.createElement("wbr")]));
+  }
   const svg = draw(parent, "svg", { id: "parallel", viewBox: `0 0 ${band * columns.length} 225`, role: "group", "aria-label": "parallel coordinates" });
   const threads = draw(svg, "g");
   const marks = data.designs.map((_, index) => {
