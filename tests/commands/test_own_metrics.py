@@ -15,7 +15,7 @@ QUICK = {"out": "r", "evaluations": 6000, "jobs": 1}
 def test_expressions_are_objectives_and_constraints():
     study = shipped(
         "quick-return",
-        metrics={"lean": "asin((crank + offset) / rod)"},
+        metrics={"lean": "asin((crank + abs(offset)) / rod)"},
         constraints={"rod / crank": {"min": 3}, "lean": {"max": 50}},
     )
     front = synth.run(study, **QUICK)["front"]

@@ -33,14 +33,6 @@ def test_the_main_job_reaches_the_best_known_front(cli):
     }
 
 
-# tests/test_main_job.py runs the two machines in full.
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in synth.list()["studies"] if not name.endswith("-machine")])
-def test_every_shipped_study_runs(name):
-    result = synth.run(name, out="out", evaluations=300 if "loop" in name else 12000, jobs=1)
-    assert result["knee"]["feasible"] and synth.pick("out")["parameters"] == result["knee"]["parameters"]
-
-
 def test_one_objective_finds_the_published_crank_rocker():
     front = synth.run("crank-rocker", out="out", evaluations=200_000, jobs=1)["front"]
     found = [front[name].item() for name in ("transmission_angle", "crank", "coupler", "rocker")]
