@@ -9,14 +9,18 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 
+from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.scene import REGIONS, Scene, Shape, scene_of
+from synth.drawing.labels import add_label
 from synth.drawing.solids import draw_solids
 from synth.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure
+from synth.drawing.view import clearest_view
 
 HALO = [withStroke(linewidth=3, foreground="white")]
-_NAME: dict[str, Any] = {"va": "bottom", "weight": "bold", "path_effects": HALO, "zorder": 8}
+_NAME: dict[str, Any] = {"weight": "bold", "path_effects": HALO}
 LINES: dict[str, dict[str, Any]] = {
     "surface": {"color": GREY, "linewidth": 0.4, "alpha": 0.6, "zorder": 0},
     "curve": {"color": ORANGE, "linewidth": 1.4, "zorder": 1.8},
@@ -45,31 +49,29 @@ def scene_axes(canvas: Figure, scene: Scene, unit: str, frame: int | None = None
     """Equal axes that hold one frame, or the whole motion."""
     low, high = scene.bounds(frame)
     pad = 0.08 * float(np.linalg.norm(high - low))
+    if scene.spatial:  # a flat mechanism still needs room for ticks along its thin side
+        lacking = np.maximum(0.3 * (high - low).max() - (high - low), 0)
+        low, high = low - lacking / 2, high + lacking / 2
     axes: Any = canvas.add_subplot(projection="3d" if scene.spatial else None)
     for name, start, stop in zip("xyz" if scene.spatial else "xy", low - pad, high + pad, strict=False):
         axes.set(**{f"{name}lim": (start, stop), f"{name}label": f"{name} ({unit})" if unit else name})
+        if scene.spatial:
+            axes.set(**{f"{name}ticks": _ticks(start, stop, (high - low).max() + 2 * pad)})
     if scene.spatial:
         axes.set_box_aspect(high - low + 2 * pad, zoom=0.95)
-        axes.view_init(*_clearest_view(scene, frame or 0))
-        axes.locator_params(nbins=5)
+        axes.view_init(*clearest_view(scene, frame or 0))
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.labelpad = 10
     else:
         axes.set_aspect("equal")
     return axes
 
 
-def _clearest_view(scene: Scene, frame: int) -> tuple[float, float]:
-    """The elevation and azimuth, in degrees, from which the joints overlap least."""
-    joints = np.array([path[frame] for path in scene.joints.values()])
-    gaps = (joints[:, None] - joints)[np.triu_indices(len(joints), 1)]
-
-    def room(view: tuple[float, float]) -> float:
-        up, around = np.radians(view)
-        sight = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
-        return float(np.log(np.linalg.norm(np.cross(gaps, sight), axis=1) + 1e-3 * np.abs(gaps).max()).sum())
-
-    return max(
-        ((up, quarter + aside) for up in (22, 35) for quarter in range(-90, 270, 90) for aside in (30, 60)), key=room
-    )
+def _ticks(start: float, stop: float, longest: float) -> Array:
+    """At least two, and none at an end, where it would meet those of the next axis."""
+    inset, bins = 0.04 * longest, max(round(6 * (stop - start) / longest), 2)
+    ticks = np.asarray(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]).tick_values(start + inset, stop - inset))
+    return ticks[np.abs(ticks - (start + stop) / 2) <= (stop - start) / 2 - 0.99 * inset]
 
 
 def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
@@ -90,20 +92,18 @@ def draw_pose(axes: Any, scene: Scene, frame: int) -> list[Any]:
             drawn += axes.fill(*points, color="#dbe9f6" if shape.kind == "plate" else "white", zorder=1.5, lw=0)
     for name, path in scene.joints.items():
         at = path[frame, :dimensions]
+        drawn += add_label(axes, scene.labels[name], at, **_NAME)
         if scene.parts:  # which have their own pins
-            drawn.append(axes.annotate(scene.labels[name], at, (6, 6), textcoords="offset points", **_NAME))
             continue
         if name in scene.grounds:
             drawn += axes.plot(*at[:, None], marker=6, markersize=13, color=INK, zorder=5)
         drawn += axes.plot(*at[:, None], "o", markerfacecolor="white", color=INK, markersize=6, zorder=6)
-        drawn.append(axes.text(*at, f"  {scene.labels[name]}", **_NAME))
     return drawn
 
 
 def _number_poses(axes: Any, poses: list[Shape]) -> list[Any]:
     numbered = poses if len(poses) <= _MOST_NUMBERED else [poses[0], poses[-1]]
-    style = {**_NAME, "color": PURPLE, "ha": "center", "va": "center"}
-    return [axes.text(*(1.15 * pose.at(0)[1] - 0.15 * pose.at(0)[0])[:2], pose.label, **style) for pose in numbered]
+    return [text for pose in numbered for text in add_label(axes, pose.label, pose.at(0)[1, :2], color=PURPLE, **_NAME)]
 
 
 def size_for(scene: Scene, frame: int | None = None) -> tuple[float, float]:

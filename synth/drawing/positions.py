@@ -9,6 +9,7 @@ from typing import Any
 from synth.analysis.design import Design
 from synth.analysis.positions import Position
 from synth.analysis.scene import Scene, scene_of
+from synth.drawing.labels import add_label
 from synth.drawing.mechanism import HALO, LINES, scene_axes, size_for
 from synth.drawing.style import BLUE, GREEN, INK, PURPLE, RED, figure
 
@@ -30,7 +31,7 @@ def draw_positions(design: Design, positions: Sequence[Position], path: Path) ->
         for name in scene.grounds:
             at = scene.joints[name][0, :dimensions]
             axes.plot(*at[:, None], marker=6, markersize=13, color=INK, zorder=5)
-            axes.text(*at, f"  {scene.labels[name]}", va="bottom", weight="bold", path_effects=HALO, zorder=8)
+            add_label(axes, scene.labels[name], at, weight="bold", path_effects=HALO)
         axes.set_title(f"Extreme positions: {design.mechanism.name}")
         canvas.legend(loc="outside lower center")
 
@@ -44,4 +45,4 @@ def _draw_faintly(axes: Any, scene: Scene, frame: int, colour: str) -> None:
         at = track[frame, :dimensions]
         axes.plot(*at[:, None], "o", markerfacecolor="white", color=colour, markersize=5, zorder=6)
         if name not in scene.grounds:
-            axes.text(*at, f"  {scene.labels[name]}", va="bottom", color=colour, path_effects=HALO, zorder=8)
+            add_label(axes, scene.labels[name], at, color=colour, path_effects=HALO)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from synth.analysis.regulation import REGULATED, Screw, Setting
+from synth.drawing.labels import add_label
 from synth.drawing.mechanism import HALO
 from synth.drawing.style import BLUE, GREY, ORANGE, RED, SERIES, figure
 
@@ -41,9 +42,7 @@ def draw_screw(screw: Screw, settings: Sequence[Setting], *paths: Path) -> None:
                 place = setting.travel, getattr(setting, metric)
                 axes.axvline(setting.travel, color=GREY, linewidth=0.5)
                 axes.plot(*place, "o", color=colour)
-                axes.annotate(
-                    f"{place[1]:.4g}", place, (0, 7), textcoords="offset points", ha="center", path_effects=HALO
-                )
+                add_label(axes, f"{place[1]:.4g}", np.array(place), path_effects=HALO)
             axes.set_ylabel(setup.label(metric))
             axes.margins(y=0.12)
             axes.grid(axis="y")

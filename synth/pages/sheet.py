@@ -17,6 +17,7 @@ from synth.analysis.regulation import Screw, at_setting
 from synth.analysis.scene import Scene, scene_of
 from synth.analysis.solid import Solid
 from synth.pages.parts import is_for_workshop, parts_data, pins_data, why_no_parts
+from synth.pages.pivot_map import pivot_map_data
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
 from synth.pages.sections import Section
 
@@ -54,7 +55,7 @@ def sheet_page(
         parts=parts_data(design, solids, files) if solids else None,
         why_no_parts=why_no_parts(design),
         pins=pins_data(design),
-        data={"views": views, **tables_data(design)},
+        data={"views": views, "pivotMap": pivot_map_data(design), **tables_data(design)},
     )
 
 
@@ -81,6 +82,7 @@ def _settings(
             {
                 "scene": scene_data(scene, (np.min(lows, axis=0), np.max(highs, axis=0))),
                 "diagrams": diagrams_data(replace(diagrams, transmission=transmission)),
+                "pivot": [setting.pivot_x, setting.pivot_y],
                 "reading": f"δ = {setting.delta:.4f}, ε_d = {setting.dynamics:.4f}, travel {setting.travel:.5g} {unit}",
             }
         )
