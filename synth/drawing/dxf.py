@@ -99,7 +99,7 @@ def _add_view(sheet: _Sheet, scene: Scene, frame: int, dimensions: Sequence[Dime
                 sheet.space.add_circle(point, sheet.height / 5, style)
         else:
             sheet.space.add_lwpolyline(points.tolist(), dxfattribs=style)
-        sheet.taken += boxes_along(points, sheet.height / 4)
+        sheet.lines += boxes_along(points, sheet.height / 4)
 
     for shape in shapes:
         stroke(shape.kind, seen(shape.at(frame)))
@@ -115,7 +115,7 @@ def _add_view(sheet: _Sheet, scene: Scene, frame: int, dimensions: Sequence[Dime
     for dimension in dimensions:
         sheet.label(dimension.text, seen(dimension.line().mean(axis=0)), "dimension", leader=True)
     sheet.text("3D model at full size", np.array([low[0], low[1] - 4 * sheet.height, 0]), sheet.height, "text")
-    corners = np.vstack(sheet.taken)
+    corners = np.vstack([*sheet.taken, *sheet.lines])
     return np.pad([corners.min(axis=0), corners.max(axis=0)], ((0, 0), (0, 1)))
 
 
@@ -125,6 +125,7 @@ class _Sheet:
         self.space = self.document.modelspace()
         self.height = text_height
         self.taken: list[Array] = []  # the boxes that labels avoid
+        self.lines: list[Array] = []  # and those that they avoid if they can
 
     def on(self, kind: str) -> dict[str, Any]:
         name, colour = _LAYERS[kind]
@@ -159,13 +160,13 @@ class _Sheet:
             return
         margin = 0.2 * self.height
         size = self.height * np.array([_LETTER * len(text), 1]) + 2 * margin
-        box = free_box(point, size, self.taken, (1, 2, 3, 5, 7, 10) if leader else (0.4, 0.8, 1.3, 2))
+        box = free_box(point, size, self.taken, self.lines, (1, 2, 3, 5, 7, 10) if leader else (0.4, 0.8, 1.3, 2))
         self.taken.append(box)
         self.text(text, np.append(box[0] + margin, 0), self.height, kind)
         if leader:
             line = np.array([point, np.clip(point, *box)])
             self.space.add_line(*line, dxfattribs=self.on(kind))
-            self.taken += boxes_along(line, margin)
+            self.lines += boxes_along(line, margin)
 
     def dimension(self, dimension: Dimension) -> None:
         style = {"dimtxt": self.height, "dimasz": self.height, "dimgap": self.height / 3, "dimtad": 1, "dimlfac": 1}

@@ -14,25 +14,33 @@ from objectives.motion import Array
 
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1.5, 0), (-1.5, 0), (0, 1.5), (0, -1.5)])
 _GAPS = (0.4, 1.2, 2.2)  # in heights of the label
+_BAR = 2.5  # points: a thinner line hides no label
 
 
 def box_round(point: Array, half: float) -> Array:
     return np.array([point - half, point + half])
 
 
-def free_box(point: Array, size: Array, taken: Sequence[Array], gaps: Sequence[float] = _GAPS) -> Array:
-    """The nearest box beside the point that covers the least of those taken. A box is its low and its high corner."""
+def free_box(point: Array, size: Array, taken: Sequence[Array], lines: Sequence[Array], gaps: Sequence[float]) -> Array:
+    """The nearest box beside the point that covers the least of the boxes taken, and then of those along lines.
+
+    A box is its low and its high corner.
+    """
     lows = np.vstack([point + _SIDES * gap * size[1] + (np.sign(_SIDES) - 1) * size / 2 for gap in gaps])[:, None]
-    others = np.reshape(taken, (-1, 2, 2))
-    shared = np.minimum(lows + size, others[:, 1]) - np.maximum(lows, others[:, 0])
-    low = lows[shared.clip(0).prod(axis=2).sum(axis=1).argmin(), 0]
+
+    def covered(boxes: Sequence[Array]) -> Array:
+        others = np.reshape(boxes, (-1, 2, 2))
+        shared = np.minimum(lows + size, others[:, 1]) - np.maximum(lows, others[:, 0])
+        return np.asarray(shared.clip(0).prod(axis=2).sum(axis=1))
+
+    low = lows[np.lexsort([covered(lines), covered(taken)])[0], 0]
     return np.array([low, low + size])
 
 
 def boxes_along(line: Array, half: float) -> list[Array]:
     """Small boxes that cover a polyline."""
     steps = (np.linspace(a, b, int(np.linalg.norm(b - a) / half / 2) + 2) for a, b in itertools.pairwise(line))
-    return [box_round(point, half) for step in steps for point in step]
+    return [box for step in steps for box in box_round(step, half).swapaxes(0, 1)]
 
 
 class _Label(Annotation):
@@ -57,7 +65,9 @@ class _Label(Annotation):
         taken += [label.box for label in labels[: labels.index(self)]]
         taken += [text.get_window_extent(renderer).get_points() for text in fixed]
         at = axes.transData.transform(self.xy)
-        self.box = free_box(at, self.get_window_extent(renderer).size + pixels, taken)
+        bars = [line.get_xydata() for line in axes.lines if line.get_linewidth() >= _BAR and len(line.get_xydata())]
+        lines = [box for bar in bars for box in boxes_along(axes.transData.transform(bar), 2 * pixels)]
+        self.box = free_box(at, self.get_window_extent(renderer).size + pixels, taken, lines, _GAPS)
         self.xyann = tuple((self.box[0] - at) / pixels)
         super().draw(renderer)
 

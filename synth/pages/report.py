@@ -17,6 +17,7 @@ from synth.analysis.force_diagrams import with_drive
 from synth.analysis.scene import scene_of
 from synth.analysis.solids import solids_of
 from synth.drawing.front import progress_of
+from synth.pages.pivot_map import pivot_map_data
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
 from synth.results.front import Front
 from synth.shell import command_line
@@ -89,4 +90,5 @@ def _as_plotted(value: float | str | None) -> float | str | None:
 def _design_data(design: Design) -> dict[str, Any]:
     scene, diagrams = scene_of(design, frames=48, curve_points=121), diagrams_of(design, steps=120)
     scene, diagrams = with_parts(scene, design, solids_of(design)), with_drive(diagrams, design, steps=120)
-    return {"scene": scene_data(scene), "diagrams": diagrams_data(diagrams, 400), **tables_data(design)}
+    pictures = {"scene": scene_data(scene), "diagrams": diagrams_data(diagrams, 400)}
+    return {**pictures, "pivotMap": pivot_map_data(design), **tables_data(design)}

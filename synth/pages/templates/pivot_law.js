@@ -75,15 +75,22 @@ function motionLaw(curve, pivot) {
   };
 }
 
-// δ from the sampled points alone, which is close enough to draw; Infinity where the output rocks.
-function roughDelta({ points, crankTurns }, pivotX, pivotY) {
-  let low = Infinity, high = -Infinity, winding = 0;
-  for (let i = 2; i < points.length; i += 2) {
-    const from = points[i - 2], to = points[i], dx = to.x - pivotX, dy = to.y - pivotY;
-    const speed = (dx * to.vy - dy * to.vx) / (dx * dx + dy * dy);
-    if (speed < low) low = speed;
-    if (speed > high) high = speed;
-    if (from.y > pivotY !== to.y > pivotY && dx - (dy * (to.x - from.x)) / (to.y - from.y) > 0) winding += Math.sign(to.y - from.y);
+// δ for pivots at one height, from the sampled points alone, which is close enough to draw; Infinity where the output rocks.
+function roughDeltas({ points, crankTurns }, xs, y) {
+  const crossings = [];
+  for (let i = 1; i < points.length; i++) {
+    const from = points[i - 1], to = points[i];
+    if (from.y > y !== to.y > y) crossings.push([from.x + ((y - from.y) * (to.x - from.x)) / (to.y - from.y), Math.sign(to.y - from.y)]);
   }
-  return winding ? ((high - low) * crankTurns) / Math.abs(winding) : Infinity;
+  return xs.map((x) => {
+    const winding = crossings.reduce((sum, crossing) => sum + (crossing[0] > x ? crossing[1] : 0), 0);
+    if (!winding) return Infinity;
+    let low = Infinity, high = -Infinity;
+    for (let i = 0; i < points.length; i += 2) {
+      const point = points[i], dx = point.x - x, dy = point.y - y, speed = (dx * point.vy - dy * point.vx) / (dx * dx + dy * dy);
+      if (speed < low) low = speed;
+      if (speed > high) high = speed;
+    }
+    return ((high - low) * crankTurns) / Math.abs(winding);
+  });
 }

@@ -3,12 +3,12 @@
 // Brings pivot_map.html to life. `show` takes a design's data, or null; `move` takes a pivot.
 function makePivotMap() {
   const section = byId("pivot-map"), fields = [byId("pivot-x"), byId("pivot-y")];
-  const width = 560, height = 440, left = 52, bottom = 40, raysATurn = 24;
+  const width = 560, height = 440, left = 60, bottom = 40, raysATurn = 24, DEGREES = [1, 3, 4.5, 9];
   const svg = draw(byId("pivot-plane"), "svg", { viewBox: `0 0 ${width} ${height}`, tabindex: 0, role: "application", "aria-label": "δ map; the arrow keys move the pivot" });
   let design, curve, view, own, pivot, handle, rays, beads;
 
   function viewOf(places) {
-    const ends = [0, 1].map((k) => [Math.min(...places.map((p) => p[k])), Math.max(...places.map((p) => p[k]))]);
+    const ends = [0, 1].map((k) => extent(places.map((place) => place[k])));
     const [x, y] = ends.map(([low, high]) => (low + high) / 2), [across, up] = ends.map(([low, high]) => high - low);
     const zoom = 0.88 * Math.min((width - left) / across, (height - bottom) / up), middle = [(width + left) / 2, (height - bottom) / 2];
     return {
@@ -23,15 +23,15 @@ function makePivotMap() {
   function drawAxes() {
     const floor = height - bottom, low = view.place([left, floor]), high = view.place([width - 14, 8]);
     draw(svg, "rect", { x: left, width: width - left, height: floor, fill: "#f6f7f9" });
-    for (const tick of scaleOf([low[0], high[0]], left, width, 0).ticks) {
-      const [x] = view.pixel([tick, 0]);
+    for (const { value, text } of scaleOf([low[0], high[0]], left, width, { margin: 0 }).ticks) {
+      const [x] = view.pixel([value, 0]);
       draw(svg, "line", { class: "grid", x1: x, x2: x, y1: 0, y2: floor });
-      draw(svg, "text", { x, y: floor + 16, "text-anchor": "middle" }, tick);
+      draw(svg, "text", { x, y: floor + 16, "text-anchor": "middle" }, text);
     }
-    for (const tick of scaleOf([low[1], high[1]], floor, 0, 0).ticks) {
-      const [, y] = view.pixel([0, tick]);
+    for (const { value, text } of scaleOf([low[1], high[1]], floor, 0, { margin: 0 }).ticks) {
+      const [, y] = view.pixel([0, value]);
       draw(svg, "line", { class: "grid", x1: left, x2: width, y1: y, y2: y });
-      draw(svg, "text", { x: left - 5, y: y + 4, "text-anchor": "end" }, tick);
+      draw(svg, "text", { x: left - 5, y: y + 4, "text-anchor": "end" }, text);
     }
     draw(svg, "text", { x: (left + width) / 2, y: height - 5, "text-anchor": "middle" }, `pivot_x (${design.unit})`);
     draw(svg, "text", { transform: `translate(11,${floor / 2}) rotate(-90)`, "text-anchor": "middle" }, `pivot_y (${design.unit})`);
@@ -47,9 +47,13 @@ function makePivotMap() {
       const low = Math.min(...usual), high = Math.max(...usual), span = Math.max(high - low, 1);
       const grown = (excess) => (excess > 0.02 * span ? span * 2 ** Math.max(Math.ceil(Math.log2(excess / span)), -2) : 0);
       const range = [low - grown(low - Math.min(...values)), high + grown(Math.max(...values) - high)], last = k === labels.length - 1;
-      const plot = chart(parent, inputs([0, 1]), range, last ? "input angle (°)" : "", label, { height: last ? 160 : 140, degrees: true, flush: true, ySteps: k ? undefined : [1, 3, 4.5, 9, 10] });
-      if (own) plot.line(inputs(own.shares), own.curves[k]).classList.add("own");
-      if (law) plot.line(inputs(law.shares), values).classList.add("law");
+      const across = (from, to) => scaleOf(inputs([0, 1]), from, to, { margin: 0, steps: DEGREES });
+      const up = (from, to) => scaleOf(range, from, to, k ? {} : { steps: DEGREES });
+      chartHeading(parent, label);
+      const plot = chart(parent, across, up, { height: last ? 140 : 120, xLabel: last ? "input angle (°)" : "", name: label });
+      for (const [kind, drawn] of Object.entries({ own, law })) {
+        if (drawn) draw(plot.svg, "polyline", { class: kind, points: inputs(drawn.shares).map((at, i) => `${plot.x(at)},${plot.y(drawn.curves[k][i])}`).join(" ") });
+      }
     });
   }
 
@@ -61,7 +65,7 @@ function makePivotMap() {
 
   function exactness() {
     if (design.leftOut > 1e-5) return "This linkage comes so near a dead position that the page's figures are rough. Check them with synth analyse.";
-    const source = "The page works these out from a Fourier series of the curve";
+    const source = "The page works the map and the laws out from a Fourier series of the curve";
     if (!design.exact || !own) return `${source}; synth analyse gives the exact figures.`;
     const gap = Math.max(...[own.delta, own.dynamics].map((value, k) => Math.abs(value - design.exact[k]) / Math.max(design.exact[k], 1)));
     return `${source}. At the design's own pivot, δ and ε_d match synth analyse to ${Math.min(Math.floor(-Math.log10(gap)), 8)} digits; fewer hold right beside the curve.`;
@@ -79,13 +83,8 @@ function makePivotMap() {
   }
 
   function moveToPixel([x, y]) {
-    const within = [Math.max(left, Math.min(width, x)), Math.max(0, Math.min(height - bottom, y))];
+    const within = [clamp(x, left, width), clamp(y, 0, height - bottom)];
     move(view.place(within).map((length) => Math.round(length / view.grain) * view.grain));
-  }
-
-  function follow(event) {
-    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-    moveToPixel([x, y]);
   }
 
   function show(newDesign) {
@@ -112,8 +111,7 @@ function makePivotMap() {
     move(design.pivot);
   }
 
-  svg.addEventListener("pointerdown", (event) => { svg.setPointerCapture(event.pointerId); follow(event); });
-  svg.addEventListener("pointermove", (event) => { if (svg.hasPointerCapture(event.pointerId)) follow(event); });
+  whileDragged(svg, ({ x, y }) => moveToPixel([x, y]));
   section.addEventListener("keydown", (event) => event.stopPropagation()); // elsewhere the arrows choose a design
   svg.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: [-3, 0], ArrowRight: [3, 0], ArrowUp: [0, -3], ArrowDown: [0, 3] }[event.key];

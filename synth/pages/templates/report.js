@@ -1,4 +1,4 @@
-const play = makeViewer(byId("viewer"));
+const play = makeViewer(byId("viewer")), pivotMap = makePivotMap();
 const front = byId("front") && makeFront(choose), compare = front && makeComparison();
 let current, pinned = [];
 
@@ -15,6 +15,7 @@ function choose(index) {
   if (byId("machine")) fillTable(byId("machine"), design.machine);
   fillTable(byId("metrics"), design.metrics);
   play(design.scene, showDiagrams(byId("diagrams"), design.diagrams));
+  pivotMap.show(design.pivotMap);
 }
 
 function showPins() {

@@ -1,3 +1,4 @@
+{% include "labels.js" %}
 // Plays frames that Python computed. A spatial scene is only projected here, and turns when dragged.
 function makeViewer(parent) {
   const width = 560, height = 420;
@@ -6,22 +7,24 @@ function makeViewer(parent) {
   const caption = parent.appendChild(document.createElement("span"));
   const slider = inputSlider(parent, hold);
   let held; // the input that the user dragged to, which may lie between two frames
-  let scene, onFrame, painters = [], step = 0, yaw = -0.56, pitch = 0.42;
+  let scene, onFrame, painters = [], labels = [], compass, step = 0;
+  const firstView = [-0.56, 0.42];
+  let [yaw, pitch] = firstView, grabbed;
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 
   function zoomOf({ axes, half: [w, h, depth] }) {
-    return axes === 3 ? (0.5 * height) / Math.max(Math.max(w, h) * 1.05, depth * 1.3) : 0.45 * Math.min(width / (w || 1), height / (h || 1));
+    return axes === 3 ? (0.5 * height) / Math.hypot(w, h, depth) : 0.45 * Math.min(width / (w || 1), height / (h || 1));
   }
 
-  function project(flat) {
-    const zoom = zoomOf(scene), points = [];
+  function project(flat, zoom = zoomOf(scene), [left, top] = [width / 2, height / 2]) {
+    const points = [];
     for (let i = 0; i < flat.length; i += scene.axes) {
       let [x, y, z] = flat.slice(i, i + scene.axes);
       if (scene.axes === 3) {
         const depth = x * Math.sin(yaw) + y * Math.cos(yaw);
         [x, y] = [x * Math.cos(yaw) - y * Math.sin(yaw), z * Math.cos(pitch) + depth * Math.sin(pitch)];
       }
-      points.push([(width / 2 + zoom * x).toFixed(1), (height / 2 - zoom * y).toFixed(1)]);
+      points.push([(left + zoom * x).toFixed(1), (top - zoom * y).toFixed(1)]);
     }
     return points;
   }
@@ -31,10 +34,31 @@ function makeViewer(parent) {
     const played = turn < count ? turn : 2 * count - 2 - turn; // an open sweep plays back again
     const frame = held === undefined ? played : frameAt(scene, held), at = held ?? scene.inputs[frame];
     for (const [frames, place] of painters) place(project(pointsAt(frames, frame)), frame);
-    caption.textContent = " " + (scene.poses[Math.round(frame) % count] ?? `${scene.input.name} ${at}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn" : "");
+    arrangeLabels(scene.joints.map(({ frames }) => project(pointsAt(frames, frame))[0].map(Number)));
+    caption.textContent = " " + (scene.poses[Math.round(frame) % count] ?? `${scene.input.name} ${at}${scene.input.suffix}`) + (scene.axes === 3 ? "; drag to turn, double-click to turn back" : "");
     button.textContent = playing ? "Pause" : "Play";
     slider.show(scene, at);
     onFrame(at);
+  }
+
+  function arrangeLabels(points) {
+    if (compass) {
+      const origin = [42, height - 42], ends = (length) => project([1, 0, 0, 0, 1, 0, 0, 0, 1], length, origin);
+      compass.arms.setAttribute("d", ends(24).map((end) => `M${origin}L${end}`).join(""));
+      ends(33).forEach((end, k) => compass.names[k].setAttribute("transform", `translate(${end})`));
+    }
+    for (const label of labels) label.width ||= label.node.getComputedTextLength(); // 0 while the viewer is hidden
+    placeLabels(labels, points, width, height, scene.key ? [[0, 0, 8 + LETTER_WIDTH * scene.key.length, 22]] : []);
+  }
+
+  function drawCompass() {
+    const arms = draw(svg, "path", { class: "rail" });
+    return { arms, names: [..."xyz"].map((name) => draw(svg, "text", { y: 4, "text-anchor": "middle" }, name)) };
+  }
+
+  function drawLabel({ name }) {
+    const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
+    return { node: draw(svg, "text", { class: "joint-name", "font-weight": 600, ...halo }, name), width: 0 };
   }
 
   function hold(input) {
@@ -59,20 +83,22 @@ function makeViewer(parent) {
     return [frames, ([origin], frame) => part.setAttribute("transform", `translate(${origin}) scale(${zoom},${-zoom}) rotate(${turnAt(turns, frame)})`)];
   }
 
-  function jointPainter({ name, ground, frames }) {
+  function jointPainter({ ground, frames }) {
     const group = draw(svg, "g");
     if (!scene.parts.length) draw(group, "circle", { class: ground ? "joint ground" : "joint", r: 4.5 });
-    draw(group, "text", { x: 8, y: -8, "font-weight": 600 }, name);
     return [frames, ([point]) => group.setAttribute("transform", `translate(${point})`)];
   }
 
   button.addEventListener("click", () => { playing = !playing; held = undefined; paint(); });
-  svg.addEventListener("pointermove", (event) => {
-    if (!event.buttons || scene.axes !== 3) return;
-    yaw += event.movementX / 120;
-    pitch = Math.max(-1.5, Math.min(1.5, pitch + event.movementY / 120));
+  svg.style.userSelect = "none";
+  whileDragged(svg, (place, start) => {
+    if (scene.axes !== 3) return;
+    if (place === start) grabbed = [yaw, pitch];
+    yaw = grabbed[0] + (place.x - start.x) / 120;
+    pitch = clamp(grabbed[1] + (place.y - start.y) / 120, -Math.PI / 2, Math.PI / 2);
     paint();
   });
+  svg.addEventListener("dblclick", () => { [yaw, pitch] = firstView; paint(); });
   setInterval(() => { if (playing && scene) { step++; paint(); } }, 70);
 
   return (newScene, newOnFrame) => {
@@ -86,6 +112,8 @@ function makeViewer(parent) {
     const isRegion = (shape) => ["room", "obstacle"].includes(shape.kind);
     const regions = shapes.filter(isRegion).map(shapePainter);
     painters = [...regions, ...scene.parts.map(partPainter), ...shapes.filter((shape) => !isRegion(shape)).map(shapePainter), ...scene.joints.map(jointPainter)];
+    labels = scene.joints.map(drawLabel);
+    compass = scene.axes === 3 && drawCompass();
     if (scene.key) draw(svg, "text", { x: 8, y: 17 }, scene.key).style.fill = "#c0392b";
     paint();
   };
