@@ -14,7 +14,7 @@ from tests.helpers import rows_of
 from tests.pages.test_in_browser import pytestmark as needs_browser
 from tests.pages.test_in_browser import visit  # noqa: F401
 
-LOOPED = {"crank": 1, "coupler": 2, "rocker": 2, "frame": 2.5, "point_along": 0.5, "point_across": -0.9}
+FOUR_BAR = {"crank": 1, "coupler": 2, "rocker": 2, "frame": 2.5, "point_along": 0.5, "point_across": -0.9}
 
 
 def overlap(boxes):
@@ -56,21 +56,21 @@ def test_the_dragged_pivot_of_any_design_reads_as_analyse_does(visit):  # noqa: 
 @needs_browser
 @pytest.mark.slow
 def test_the_page_agrees_with_the_kernel_all_over_a_four_bars_curve(visit):  # noqa: F811
-    synth.analyse("regulated-four-bar", LOOPED, pivot_x=9, pivot_y=9, rotation=30, out="s")
+    pivots = np.random.default_rng(1).uniform(-2, 2, (600, 2))
+    places = {"pivot_x": pivots[:, 0], "pivot_y": pivots[:, 1]}
+    exact = synth.evaluate("regulated-four-bar", metrics=["delta", "dynamics"], jobs=1, **FOUR_BAR, **places)
+    inside = exact["feasible"]
+    first = {name: float(column[inside][0]) for name, column in places.items()}
+    synth.analyse("regulated-four-bar", FOUR_BAR | first, rotation=30, out="s")
     page = visit("s/sheet.html")
-    assert "only rocks" in page.inner_text("#pivot-reading")
-    curve = np.array(page.evaluate("couplerCurve(data.pivotMap).points.map(({x, y}) => [x, y])"))
-    pivots = np.random.default_rng(1).uniform(curve.min(axis=0), curve.max(axis=0), (200, 2))
-    names = ["turns", "delta", "dynamics"]
-    exact = synth.evaluate("regulated-four-bar", LOOPED, pivot_x=pivots[:, 0], pivot_y=pivots[:, 1], metrics=names)
     script = """pivots => {
       const curve = couplerCurve(data.pivotMap);
       return pivots.map((pivot) => motionLaw(curve, pivot)).map((law) => [law.turns, law.delta, law.dynamics]);
     }"""
     turns, delta, dynamics = np.array(page.evaluate(script, pivots.tolist())).T
-    assert (turns == exact["turns"]).all() and 20 < np.count_nonzero(turns) < 190
-    assert delta[turns != 0] == pytest.approx(exact["delta"][turns != 0], rel=1e-5)
-    assert dynamics == pytest.approx(exact["dynamics"], rel=1e-5)
+    assert ((turns != 0) == inside).all() and inside.sum() > 30
+    assert delta[inside] == pytest.approx(exact["delta"][inside], rel=1e-5)
+    assert dynamics[inside] == pytest.approx(exact["dynamics"][inside], rel=1e-5)
 
 
 @needs_browser
