@@ -1,6 +1,7 @@
 """linkage-synth: design mechanisms by optimisation.
 
 Each command has a function of the same name, which returns what its --json option prints.
+A result shows itself in a notebook, has .figure() and .to_pandas(), and is accepted by the next function.
 
 >>> import synth
 >>> synth.analyse("four-bar", crank=40, coupler=120, rocker=80, frame=100)["metrics"]["grashof"]
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from synth.commands.evaluate import evaluate
     from synth.commands.inverse import inverse
     from synth.commands.map import map_ as map
+    from synth.commands.motion import motion
     from synth.commands.pick import pick
     from synth.commands.regulate import regulate
     from synth.commands.run import run
@@ -37,6 +39,7 @@ __all__ = [
     "inverse",
     "list",
     "map",
+    "motion",
     "new",
     "pick",
     "regulate",

@@ -11,7 +11,7 @@ def test_the_validation_page_is_current():
     assert page == (ROOT / "docs" / "validation.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/studies.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/python.md", "docs/studies.md"])
 def test_the_python_examples_run(page, capsys):
     for example in re.findall(r"(?s)```python\n(.*?)```", (ROOT / page).read_text("utf-8")):
         exec(example, {})

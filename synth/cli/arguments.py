@@ -19,6 +19,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "folder": {"metavar": "DIR", "help": "a run's folder"},
     "table": {"metavar": "TABLE", "help": "CSV, text or xlsx: a design a row, a parameter a column"},
     "path": {"metavar": "PATH", "help": "a table of x, y and, in space, z"},
+    "--at": {
+        "metavar": "A,B",
+        "help": "input angles in degrees, or lengths, such as 40,200 (default: the whole motion)",
+    },
     "--within": {"metavar": "LENGTH", "help": "how far a point may be missed (default: a millionth of the crank)"},
     "--elbows": {"metavar": "A,B", "help": "a five-bar's two elbows, each left or right, such as left,right"},
     "--stretch": {"metavar": "N", "help": "which solution, for the mixer or a freed mechanism, counting from 1"},
@@ -60,6 +64,10 @@ COMMANDS = {
     "analyse": (
         "All metrics of one design; with --out, its design sheet.",
         "mechanism parameters --out --gif --force --length-unit",
+    ),
+    "motion": (
+        "Places, speeds and forces of one design at any inputs, as CSV.",
+        "mechanism parameters --at --length-unit",
     ),
     "evaluate": (
         "Score a table of designs, as CSV.",

@@ -19,6 +19,7 @@ from typing import Any
 import synth
 from synth.cli import arguments, show
 from synth.errors import SynthError
+from synth.shell import on_command_line
 
 INTERRUPTED = 130
 _SPELT_OUT = {"δ": "delta", "ε": "eps", "π": "pi", "°": "deg", "²": "^2", "…": "...", "±": "+/-", "ψ": "psi"}
@@ -41,7 +42,7 @@ def console() -> int:
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     try:
-        with warnings.catch_warnings():
+        with on_command_line(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
             status = _perform(words)
         sys.stdout.flush()

@@ -184,6 +184,12 @@ def _csv(result: Result) -> None:
     write_csv(sys.stdout, list(result), list(result.values()))
 
 
+def _motion(result: Any) -> None:
+    from synth.results.design_files import heading
+
+    _csv({heading(name, result.units.get(name, "")): values for name, values in result.items()})
+
+
 def _map(result: Result) -> None:
     *place, (metric, least) = result["least"].items()
     print(f"Least {metric}: {least:.6g}, at " + ", ".join(f"{name} = {value:.6g}" for name, value in place))
@@ -218,6 +224,7 @@ FOR_PEOPLE: dict[str, Callable[[Any], None]] = {
     "pick": _design,
     "analyse": _design,
     "evaluate": _csv,
+    "motion": _motion,
     "map": _map,
     "inverse": _csv,
     "regulate": _regulate,

@@ -12,14 +12,15 @@ from synth.analysis.design import Design
 from synth.analysis.machine_advice import cures_for_machine
 from synth.analysis.notes import notes_on_parts
 from synth.analysis.requirements import requirements_of
-from synth.commands.subject import Name, open_subject, read_given
+from synth.commands.calling import command
+from synth.commands.returned import DesignResult
+from synth.commands.subject import Given, Name, read_given, subject_of
 from synth.errors import InputError
-from synth.reading.inputs import with_own_inputs
 
 
-@with_own_inputs
+@command
 def analyse(
-    mechanism: Name,
+    mechanism: Given,
     parameters: Mapping[str, Any] | None = None,
     *,
     out: Name | None = None,
@@ -27,19 +28,21 @@ def analyse(
     force: bool = False,
     length_unit: str | None = None,
     **named: Any,
-) -> dict[str, Any]:
+) -> DesignResult:
     """All metrics of one design. An infeasible one is no error: see "feasible" and "reason".
 
+    `mechanism` is a name, a file or an earlier result; a run stands for its recommended design.
     With `out`, a feasible design's sheet is written there; `gif` adds an animation to it.
 
     >>> import synth
     >>> round(synth.analyse("slider-crank", crank=50, rod=200)["metrics"]["stroke"], 9)
     100.0
     """
-    typed = {**(parameters or {}), **named}
-    setup, stored = open_subject(mechanism, length_unit, typed)
+    typed = {**dict(() if parameters is None else parameters), **named}
+    subject = subject_of(mechanism, length_unit, typed)
+    setup, stored = subject.setup, dict(subject.values)
     design = Design.of(setup, stored | read_given(setup, typed, stored))
-    return present(design, out, gif, force)
+    return DesignResult(present(design, out, gif, force), design, subject.functions)
 
 
 def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:

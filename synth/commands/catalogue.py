@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from objectives.motion import Metric
-from synth.commands.subject import Name, open_subject
+from synth.commands.calling import command, is_name
+from synth.commands.subject import Given, Name, subject_of
 from synth.errors import InputError
 from synth.mechanisms.machines.machine import as_machine
 from synth.mechanisms.machines.values import TABLE, machine_values
@@ -23,7 +24,8 @@ from synth.study.setup import Setup
 from synth.study.target import FILE_KEYS
 
 
-def list_(mechanism: Name | None = None) -> dict[str, Any]:
+@command
+def list_(mechanism: Given | None = None) -> dict[str, Any]:
     """The mechanisms and shipped studies; or one mechanism's parameters and metrics.
 
     >>> import synth
@@ -38,11 +40,11 @@ def list_(mechanism: Name | None = None) -> dict[str, Any]:
             },
             "studies": {name: opening_comment(path.read_text("utf-8")) for name, path in shipped_studies().items()},
         }
-    setup, _ = open_subject(mechanism, None)
+    setup = subject_of(mechanism, None).setup
     found = setup.mechanism
     return {
         "mechanism": found.name,
-        "source": str(mechanism),
+        "source": str(mechanism) if is_name(mechanism) else found.name,
         "summary": found.summary,
         "parameters": {
             name: {
@@ -98,6 +100,7 @@ def _described(structure: Structure) -> dict[str, Any]:
     }
 
 
+@command
 def new(study: str, file: Name | None = None, *, force: bool = False) -> Path:
     """Write a copy of a shipped study or mechanism file to edit, and return its path.
 

@@ -9,22 +9,25 @@ from typing import Any
 
 import numpy as np
 
+from synth.commands.calling import command
+from synth.commands.returned import TableResult
 from synth.commands.scored_table import VERDICTS, beside_table
-from synth.commands.subject import Name, open_subject, read_given
+from synth.commands.subject import Given, Name, read_given, subject_of
 from synth.errors import InputError
 from synth.mechanisms.machines.values import TABLE, machine_values
 from synth.mechanisms.parameter import Parameter
 from synth.parallel import Workers
 from synth.reading import limits
 from synth.reading.tables import read_table
-from synth.scoring.batches import Columns, score_many
+from synth.scoring.batches import score_many
 from synth.study.machine import is_table
 
 _CHECKED_AT_ONCE = 1 << 16
 
 
+@command
 def evaluate(
-    mechanism: Name,
+    mechanism: Given,
     table: Name | None = None,
     parameters: Mapping[str, Any] | None = None,
     *,
@@ -33,7 +36,7 @@ def evaluate(
     scheduler: str | None = None,
     length_unit: str | None = None,
     **named: Any,
-) -> Columns:
+) -> TableResult:
     """Score many designs. Parameters broadcast as NumPy arrays do, or come from a table's columns.
 
     Returns an array for each of the table's columns and each metric (all, by default), and for
@@ -44,16 +47,17 @@ def evaluate(
     >>> scores["delta"].round(4).tolist(), scores["feasible"].tolist()
     ([0.4167, 0.9524, nan], [True, True, False])
     """
-    typed, rows = {**(parameters or {}), **named}, None
-    setup, stored = open_subject(mechanism, length_unit, typed if table is None else None)
+    typed, rows = {**dict(() if parameters is None else parameters), **named}, None
+    subject = subject_of(mechanism, length_unit, typed if table is None else None)
+    setup = subject.setup
     if table is not None:  # its columns, too, may make the mechanism a machine
         known = [*setup.mechanism.parameters, *machine_values(setup.mechanism.model)]
         rows = read_table(Path(table), dict.fromkeys(known), expected=[*setup.mechanism.metrics, *VERDICTS, TABLE])
         if any(map(is_table, rows.names)):
             raise InputError(f"{table}: one load table serves all rows. Remove that column, and add load.table=FILE.")
         columns = dict.fromkeys(name for name in rows.names if name in known)
-        setup, stored = open_subject(mechanism, length_unit, columns | typed)
-    found = setup.mechanism
+        subject = subject_of(mechanism, length_unit, columns | typed)
+    setup, stored, found = subject.setup, dict(subject.values), subject.setup.mechanism
     wanted = metrics.split(",") if isinstance(metrics, str) else found.listed_metrics if metrics is None else metrics
     names = list(dict.fromkeys(found.metric(name).name for name in wanted if name not in VERDICTS))
     for name in names if metrics is not None else ():
@@ -69,7 +73,10 @@ def evaluate(
         raise InputError(f"{name} is given both as a column of {table} and as {name}=…. Keep one.")
     with Workers(jobs, scheduler) as workers:
         scores = score_many(found, stored | listed | given, names, workers)
-    return scores if rows is None else beside_table(rows, found, listed, scores, asked_for=metrics is not None)
+    if rows is not None:
+        scores = beside_table(rows, found, listed, scores, asked_for=metrics is not None)
+    units = {name: setup.unit(name) for name in (*listed, *names)}
+    return TableResult(scores, f"Scores of {found.name}", units)
 
 
 def _read_array(parameter: Parameter, value: Any, length_unit: str) -> Any:

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.analysis.inverse import input_angles
 from synth.analysis.scene import placed
-from synth.commands.subject import Name, open_subject, read_given
+from synth.commands.calling import command, is_name
+from synth.commands.returned import TableResult
+from synth.commands.subject import Given, Name, read_given, subject_of
 from synth.errors import InputError, NoAnswerError
 from synth.mechanisms.mechanism import Mechanism
 from synth.reading import names
@@ -24,8 +25,9 @@ _MOST_STRETCHES = 1000
 _SIDES = {"left": 1, "1": 1, "+1": 1, "right": -1, "-1": -1}
 
 
+@command
 def inverse(
-    mechanism: Name,
+    mechanism: Given,
     path: Name,
     parameters: Mapping[str, Any] | None = None,
     *,
@@ -34,7 +36,7 @@ def inverse(
     stretch: int | str | None = None,
     length_unit: str | None = None,
     **named: Any,
-) -> dict[str, Array]:
+) -> TableResult:
     """Both input angles along a path, for a mechanism with two inputs.
 
     The path is a table of x, y and, in space, z. The angles are degrees counter-clockwise, and
@@ -50,17 +52,18 @@ def inverse(
     >>> list(found), bool(found["miss"].max() < 1e-9)
     (['x', 'y', 'input_1', 'input_2', 'miss', 'stretch'], True)
     """
-    setup, stored = open_subject(mechanism, length_unit)
-    found = setup.mechanism
+    subject = subject_of(mechanism, length_unit)
+    setup, stored, found = subject.setup, dict(subject.values), subject.setup.mechanism
+    source = mechanism if is_name(mechanism) else found.name
     if not (found.has("five-bar") or found.has("freed")):
-        raise InputError(
-            f"{found.name} has one input. Use a five-bar or the mixer, or free its frame: freed-{mechanism}."
-        )
+        raise InputError(f"{found.name} has one input. Use a five-bar or the mixer, or free its frame: freed-{source}.")
     way = _read_way(found, elbows, stretch)
     stored = {
         name: 1.0 for name, each in found.parameters.items() if each.unit == "rad/s"
     } | stored  # speeds play no part
-    design = Design.of(setup, stored | read_given(setup, {**(parameters or {}), **named}, stored))
+    design = Design.of(
+        setup, stored | read_given(setup, {**dict(() if parameters is None else parameters), **named}, stored)
+    )
     columns = read_points(
         Path(path), dict.fromkeys("xyz" if found.has("spatial") else "xy", "length"), setup.length_unit, least=1
     )
@@ -76,7 +79,9 @@ def inverse(
     )
     own_points = placed(points, {"rotation": -design.values.get("rotation", 0.0)})
     angles, misses, ways = input_angles(design, own_points, allowed, way)
-    return columns | {"input_1": np.degrees(angles[:, 0]), "input_2": np.degrees(angles[:, 1]), "miss": misses} | ways
+    units = dict.fromkeys([*columns, "miss"], setup.length_unit) | {"input_1": "°", "input_2": "°"}
+    columns |= {"input_1": np.degrees(angles[:, 0]), "input_2": np.degrees(angles[:, 1]), "miss": misses} | ways
+    return TableResult(columns, f"Inputs of {found.name} along the path", units)
 
 
 def _read_way(mechanism: Mechanism, elbows: Any, stretch: Any) -> tuple[int, ...]:

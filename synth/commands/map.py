@@ -15,12 +15,13 @@ from synth.analysis.diagrams import Diagrams, diagrams_of
 from synth.analysis.metric_map import MetricMap, Plane, metric_map, pivot_plane
 from synth.analysis.nominal import nominal_setup
 from synth.analysis.pivot_choice import gentlest_pivot, isoline_points
-from synth.commands.subject import Name, open_subject, read_given, read_list
+from synth.commands.calling import command
+from synth.commands.returned import MapResult
+from synth.commands.subject import Given, Name, read_given, read_list, subject_of
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
 from synth.parallel import Workers
 from synth.reading import limits
-from synth.reading.inputs import with_own_inputs
 from synth.reading.values import read_count
 from synth.results.folder import Folder, claim
 from synth.results.map_files import write_map_tables
@@ -33,9 +34,9 @@ from synth.study.tolerances import without_tolerances
 _LAWS = 5
 
 
-@with_own_inputs
+@command
 def map_(
-    mechanism: Name,
+    mechanism: Given,
     parameters: Mapping[str, Any] | None = None,
     *,
     metric: str = "delta",
@@ -49,7 +50,7 @@ def map_(
     scheduler: str | None = None,
     length_unit: str | None = None,
     **named: Any,
-) -> dict[str, Any]:
+) -> MapResult:
     """Isolines of a metric over the two parameters given as (low, high).
 
     With no such pair, a regulated mechanism is mapped over the inside of its coupler curve. There
@@ -60,8 +61,9 @@ def map_(
     >>> found["axes"], [line["level"] for line in found["isolines"]]
     (['pivot_x', 'pivot_y'], [2.0])
     """
-    typed = {**(parameters or {}), **named}
-    setup, stored = open_subject(mechanism, length_unit, typed)
+    typed = {**dict(() if parameters is None else parameters), **named}
+    subject = subject_of(mechanism, length_unit, typed)
+    setup, stored = subject.setup, dict(subject.values)
     if metric == "delta" and metric not in setup.mechanism.metrics:
         raise InputError(
             f"{setup.mechanism.name} has no metric 'delta'. "
@@ -114,7 +116,10 @@ def map_(
             _add_pictures(folder, found, gentlest[0] if chosen else None)
             record |= {"files": folder.files, "folder": str(folder.path)}
     isolines = [{"level": line.level, "points": line.points} for line in found.lines[metric]]
-    return record | {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
+    record |= {"x": found.xs, "y": found.ys, "grid": found.grids[metric], "isolines": isolines}
+    place = [gentlest[0][name] for name in PIVOT] if chosen else found.least[:2]
+    best = {**plane.fixed, **dict(zip(plane.axes, map(float, place), strict=True))}
+    return MapResult(record, found, replace(subject, values=best))
 
 
 def _add_pictures(folder: Folder, found: MetricMap, gentlest: Mapping[str, float] | None) -> None:

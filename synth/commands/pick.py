@@ -6,7 +6,6 @@ import operator
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,16 +13,18 @@ import numpy as np
 from objectives.motion import Array
 from synth.analysis.design import Design
 from synth.commands.analyse import present
-from synth.commands.subject import Name
+from synth.commands.calling import command
+from synth.commands.handed_on import front_of
+from synth.commands.returned import DesignResult
+from synth.commands.subject import Given, Name
 from synth.errors import InputError, NoAnswerError
 from synth.reading import names
-from synth.reading.inputs import with_own_inputs
 from synth.reading.values import read_count, read_value
-from synth.results.front import Front, open_front
-from synth.results.stored_run import is_unfinished
+from synth.results.front import Front
 from synth.scoring.score import Scores
 from synth.search.problem import Problem
 from synth.search.rounding import minding_errors, round_design
+from synth.shell import in_callers_words
 from synth.study.goals import read_classes
 from synth.study.own_metrics import Functions
 
@@ -38,9 +39,9 @@ _COMPARISONS: dict[str, Callable[..., Any]] = {
 }
 
 
-@with_own_inputs
+@command
 def pick(
-    folder: Name,
+    folder: Given,
     *,
     where: Sequence[str] | str = (),
     by: str = "knee",
@@ -51,29 +52,25 @@ def pick(
     gif: bool = False,
     force: bool = False,
     functions: Functions | None = None,
-) -> dict[str, Any]:
-    """Choose one design from a run's front.
+) -> DesignResult:
+    """Choose one design from a run's front. `folder` is what `run` returned, or its folder.
 
     `where` holds conditions such as "delta>=2"; `by` is "knee", "min:METRIC" or "max:METRIC";
     `row` names a row of front.csv outright, counting from 1. `round` is a workshop step for the
     searched lengths, and `round_angle` one for the angles. Where no such design is near, a finer
     step is taken: "steps" has those used, and "notes" says so. `out` and `gif` are as for `analyse`.
-    To round a design whose study used Python `functions`, give them again.
+    To round a design from a folder whose study used Python `functions`, give them again.
 
     >>> import synth
     >>> _ = synth.run("quick-return", out="quick", evaluations=3000, jobs=1)
     >>> synth.pick("quick", where="time_ratio>=1.2", by="max:transmission_angle")["feasible"]
     True
     """
-    front = open_front(folder, functions)
-    home = Path(folder).parent if Path(folder).is_file() else Path(folder)
-    finished = not is_unfinished(home)
+    front, functions, unfinished = front_of(folder, functions)
+    finished = unfinished is None
     if not finished:
-        warnings.warn(
-            f"the run in {home} is unfinished, so better designs may exist. "
-            "To finish it, repeat its command with --resume.",
-            stacklevel=1,
-        )
+        cure = in_callers_words("To finish it, repeat its command with --resume.")
+        warnings.warn(f"the run in {unfinished} is unfinished, so better designs may exist. {cure}", stacklevel=1)
     conditions = [where] if isinstance(where, str) else list(where)
     tests = [_test(front, condition) for condition in conditions]
     steps = _steps(round, round_angle, front.study.setup.length_unit)
@@ -98,7 +95,7 @@ def pick(
         moved = [goal.name for goal in study.objectives if goal.name in now and not goal.classes]
         found["rounding"] = {name: (float(front.column(name)[chosen]), now[name]) for name in moved}
     if not notes:
-        return present(design, out, gif, force) | found
+        return DesignResult(present(design, out, gif, force) | found, design, functions)
     return _present_with(notes, design, out, gif, force) | found
 
 

@@ -20,11 +20,12 @@ from synth.analysis.notes import notes_on_parts
 from synth.analysis.pivot_choice import propose_screw
 from synth.analysis.regulation import REGULATED, Screw, Setting, at_setting
 from synth.analysis.requirements import requirements_of
-from synth.commands.subject import Name, open_subject, read_given, read_list
+from synth.commands.calling import command
+from synth.commands.returned import ScrewResult
+from synth.commands.subject import Given, Name, read_given, read_list, subject_of
 from synth.errors import InputError, NoAnswerError
 from synth.parallel import Workers
 from synth.reading import limits
-from synth.reading.inputs import with_own_inputs
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design
 from synth.results.folder import Folder, claim
@@ -35,9 +36,9 @@ _LAWS_DRAWN = 5
 Wanted = Sequence[float] | float | str | None
 
 
-@with_own_inputs
+@command
 def regulate(
-    mechanism: Name,
+    mechanism: Given,
     parameters: Mapping[str, Any] | None = None,
     *,
     delta: Wanted = None,
@@ -46,7 +47,7 @@ def regulate(
     force: bool = False,
     length_unit: str | None = None,
     **named: Any,
-) -> dict[str, Any]:
+) -> ScrewResult:
     """Every setting of the screw that gives the wanted values of δ or dynamics; by default, a scale.
 
     With no screw_travel, it first proposes the screw that covers them with the least dynamics.
@@ -57,8 +58,9 @@ def regulate(
     >>> round(found["settings"][0]["travel"], 4)
     26.7592
     """
-    typed = {**(parameters or {}), **named}
-    setup, stored = open_subject(mechanism, length_unit, typed)
+    typed = {**dict(() if parameters is None else parameters), **named}
+    subject = subject_of(mechanism, length_unit, typed)
+    setup, stored = subject.setup, dict(subject.values)
     if not setup.mechanism.has("regulated"):
         raise InputError(f"{setup.mechanism.name} has no screw to regulate. Use regulated-slider-crank, for example.")
     values = stored | read_given(setup, typed, [*stored, *PIVOT])
@@ -105,7 +107,7 @@ def regulate(
             folder.publish(record)
             _add_pictures(folder, screw, settings, wanted.get("delta"))
             record |= {"files": folder.files, "folder": str(folder.path)}
-    return record
+    return ScrewResult(record, screw, list(settings), replace(subject, values=design.values))
 
 
 def _with_proposed_screw(setup: Setup, values: dict[str, float], wanted: Mapping[str, list[float]]) -> Design:

@@ -9,21 +9,22 @@ import time
 import warnings
 from dataclasses import replace
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from synth.analysis.design import Design
 from synth.analysis.metric_map import map_round
 from synth.analysis.notes import notes_on_parts
+from synth.commands.calling import command
+from synth.commands.returned import DesignResult, RunResult
+from synth.commands.run_folder import claim_for_run
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel import Workers
-from synth.reading.inputs import with_own_inputs
 from synth.results import stored_run
 from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document
 from synth.results.exact import exact_record, ruled_out, solution_lines, solutions_csv
-from synth.results.folder import Folder, claim
+from synth.results.folder import Folder
 from synth.results.front import Front
 from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
@@ -43,7 +44,7 @@ from synth.study.study import Source, Study, load_study, read_setting
 _VERSIONS = ("linkage-synth", "numpy", "scipy", "numba", "pymoo", "optuna")
 
 
-@with_own_inputs
+@command
 def run(
     study: Source,
     *,
@@ -57,13 +58,13 @@ def run(
     functions: Functions | None = None,
     force: bool = False,
     progress: bool = False,
-) -> dict[str, Any]:
+) -> RunResult:
     """Run a study: a file, a shipped study's name, or a dict laid out like the file.
 
-    The results go to `out`, by default results/<name>. In what is returned, "front" has an array
-    for each column of front.csv, and "knee" is the recommended design. For a few poses or points of a
-    function, "exact" tells what the exact method found. `functions` adds metrics:
-    each takes an `objectives.Motion` and returns a number for each of its designs.
+    The results go to `out`, by default results/<name>; if that is taken, to results/<name>-2 and so on.
+    In what is returned, "front" has an array for each column of front.csv, and "knee" is the recommended design.
+    For a few poses or points of a function, "exact" tells what the exact method found. `functions` adds
+    metrics: each takes an `objectives.Motion` and returns a number for each of its designs.
 
     >>> import synth
     >>> result = synth.run("quick-return", out="results/quick", evaluations=3000, jobs=1)
@@ -74,10 +75,9 @@ def run(
     loaded = load_study(study, METHODS, functions)
     loaded.setup.require_functions()
     for doubt in doubts_about(loaded):
-        warnings.warn(doubt, stacklevel=2)
+        warnings.warn(doubt, stacklevel=4)
     loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
-    path = Path("results", loaded.name) if out is None else out
-    with Workers(jobs, scheduler) as workers, claim(path, stored_run.RECORD, force or resume) as folder:
+    with Workers(jobs, scheduler) as workers, claim_for_run(loaded, out, force, resume) as folder:
         if resume and stored_run.is_published(folder, _with_budget(loaded)):
             loaded = _with_budget(loaded)  # a release without the exact method stored the ordinary search's budget
         # Checkpoints beside a finished front are those of a later run, or of one stopped among its pictures.
@@ -100,14 +100,15 @@ def run(
             files = folder.files
     record = {key: value for key, value in record.items() if key not in ("format", "files")}
     knee = front.knee()
-    return record | {
+    record |= {
         "folder": str(folder.path),
         "files": files,
         "objectives": [goal.name for goal in loaded.objectives],
         "searched": loaded.space.searched,
         "front": front.table(),
-        "knee": front.designs[knee].summary() | {"row": knee + 1},
+        "knee": DesignResult(front.designs[knee].summary() | {"row": knee + 1}, front.designs[knee], functions),
     }
+    return RunResult(record, front, loaded, functions)
 
 
 def _settled(study: Study, overrides: dict[str, Any]) -> Study:

@@ -9,6 +9,9 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from synth.commands.calling import described
+from synth.commands.handed_on import front_of, is_run, length_unit_in, require_same_metrics, with_machine_values
+from synth.commands.returned import Result, Subject
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
 from synth.mechanisms.registry import BUILT_IN
@@ -16,28 +19,61 @@ from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms
 from synth.reading.text import check_format, parse_toml, read_text
 from synth.reading.values import length_unit_name, read_value
-from synth.shell import command_line
+from synth.shell import called_from_python, command_line
 from synth.study import design_file
 from synth.study.setup import Setup, as_machine_setup, plain_setup, without_table
 
 Name = str | os.PathLike[str]
+Given = Name | Mapping[str, Any]  # or an earlier result
+
+
+def subject_of(mechanism: Given, length_unit: str | None, given: Mapping[str, Any] | None = None) -> Subject:
+    """The mechanism, and the values that come with it if it is a result, a design file or a sheet's folder.
+
+    Dotted names among those `given` make it a machine.
+    """
+    if isinstance(mechanism, str | os.PathLike):
+        return Subject(*open_subject(mechanism, length_unit, given))
+    subject = mechanism.subject() if isinstance(mechanism, Result) else _open_plain(mechanism)
+    if length_unit and (unit := length_unit_name(length_unit)) != subject.setup.length_unit:
+        raise InputError(f"this result is in {subject.setup.length_unit}, not {unit}. Leave the length unit out.")
+    return with_machine_values(subject, given or {})
+
+
+def _open_plain(result: Any) -> Subject:
+    """A result as JSON or a pickle gives it back."""
+    if is_run(result):
+        front, _, _ = front_of(result, None)
+        design = front.designs[front.knee()]
+        return Subject(design.setup, design.values)
+    entries = result if isinstance(result, Mapping) else {}
+    values, folder = entries.get("screw", entries.get("parameters")), entries.get("folder")
+    if isinstance(values, Mapping) and isinstance(folder, str) and os.path.isfile(Path(folder, design_file.NAME)):
+        setup, stored = open_subject(folder, None, values)
+        return Subject(setup, stored | read_given(setup, values, stored))
+    name = entries.get("mechanism")
+    if not (isinstance(name, str) and isinstance(values, Mapping)) or {"axes", "screw", "objectives"} & {*entries}:
+        raise InputError(
+            f"{described(result)} is not a design. Give a mechanism's name, a design's file or folder, "
+            "or a result as synth.run, synth.pick or synth.analyse returned it."
+        )
+    unit = entries.get("length_unit") or length_unit_in(entries, subject_of(name, None))
+    setup, _ = open_subject(name, unit, values)
+    subject = Subject(setup, read_given(setup, values))
+    require_same_metrics(entries, subject)
+    return subject
 
 
 def open_subject(
     mechanism: Name, length_unit: str | None, given: Mapping[str, Any] | None = None
 ) -> tuple[Setup, dict[str, float]]:
-    """The mechanism, and the values that come with it if it is a design file or a sheet's folder.
-
-    Dotted names among those `given` make it a machine.
-    """
     unit, path = length_unit_name(length_unit or "mm"), Path(mechanism)
     if names.find(str(mechanism), BUILT_IN) is None:
         path = path / design_file.NAME if os.path.isfile(path / design_file.NAME) else path
         if os.path.isfile(path / "front.csv") and names.find(str(mechanism), shipped_mechanisms()) is None:
-            raise InputError(
-                f"{path} is a run's folder. Choose a design from it: "
-                f"{command_line('pick', path, '--out', path / 'design')}"
-            )
+            typed = command_line("pick", path, "--out", path / "design")
+            cure = f"synth.pick({str(path)!r})" if called_from_python() else typed
+            raise InputError(f"{path} is a run's folder. Choose a design from it: {cure}")
         if os.path.isfile(path):
             document = parse_toml(read_text(path), path)
             check_format(document, path)

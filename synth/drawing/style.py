@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -37,15 +39,50 @@ _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a user's $ stays a $
 }
 _lock = threading.RLock()  # the settings are global: two threads would restore each other's
+_DRAWN: ContextVar[list[Figure] | None] = ContextVar("figures drawn", default=None)
+
+
+class _Figure(Figure):
+    """A notebook shows a plain Figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        return png_of(self)
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _lock, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+        yield
 
 
 @contextmanager
 def figure(*paths: Path, size: tuple[float, float] = (7.5, 5.5)) -> Iterator[Figure]:
     """A figure that is saved to each path when the block ends."""
-    with _lock, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        canvas = Figure(figsize=size, dpi=120, layout="compressed")
+    with _styled():
+        canvas = _Figure(figsize=size, dpi=120, layout="compressed")
         yield canvas
+        if (drawn := _DRAWN.get()) is not None:
+            canvas.draw_without_rendering()  # ticks take their style when they are first drawn
+            drawn.append(canvas)
         for path in paths:
             canvas.savefig(path, bbox_inches="tight", metadata={"Date": None} if path.suffix == ".svg" else None)
             canvas.set_layout_engine("none")  # the first save has settled it
+
+
+def figure_of(draw: Callable[..., None], *arguments: Any) -> Figure:
+    """The figure that a drawing function makes, unsaved."""
+    drawn: list[Figure] = []
+    before = _DRAWN.set(drawn)
+    try:
+        draw(*arguments)
+    finally:
+        _DRAWN.reset(before)
+    return drawn[-1]
+
+
+def png_of(canvas: Figure) -> bytes:
+    file = io.BytesIO()
+    with _styled():
+        canvas.savefig(file, format="png", bbox_inches="tight")
+    return file.getvalue()

@@ -28,6 +28,10 @@ def write_design(folder: Folder, design: Design) -> None:
     write_document(folder, design_file.NAME, design_file.design_document(design.setup, design.parameters), design.setup)
 
 
+def heading(name: str, unit: str) -> str:
+    return f"{name} ({unit.translate(_PLAIN)})" if unit else name
+
+
 def write_curves(folder: Folder, name: str, curves: Sequence[Curve]) -> None:
-    header = [f"{c.name} ({c.unit.translate(_PLAIN)})" if c.unit else c.name for c in curves]
+    header = [heading(curve.name, curve.unit) for curve in curves]
     folder.write(name, csv_text(header, [curve.values for curve in curves]))

@@ -26,6 +26,10 @@ from synth.results.disk import Changes, explained_faults, flush, missing_folders
 WORK = ".work"  # holds the lock, the checkpoints, files not yet published and copies of those replaced
 
 
+class FolderTakenError(InputError):
+    """Something else is there, or is being written there."""
+
+
 class Folder:
     """Files go by their names within the folder, such as "front.csv" or "parts/crank.stl".
 
@@ -179,7 +183,7 @@ def claim(out: str | os.PathLike[str], record_name: str, overwrite: bool) -> Ite
     folder = Folder(Path(out), record_name)
     with explained_faults(folder.path), contextlib.ExitStack() as on_leaving:
         if folder.path.exists() and not folder.path.is_dir():
-            raise InputError(f"{folder.path} is a file. Give --out a folder's name.")
+            raise FolderTakenError(f"{folder.path} is a file. Give --out a folder's name.")
         on_leaving.callback(remove_empty, [folder.work, *missing_folders(folder.path)])
         folder.work.mkdir(parents=True, exist_ok=True)
         on_leaving.enter_context(_locked(folder))
@@ -200,7 +204,9 @@ def _locked(folder: Folder) -> Iterator[None]:
     try:
         lock.acquire()
     except filelock.Timeout:
-        raise InputError(f"another run is writing to {folder.path}. Wait for it, or give another --out.") from None
+        raise FolderTakenError(
+            f"another run is writing to {folder.path}. Wait for it, or give another --out."
+        ) from None
     try:
         yield
     finally:
@@ -216,4 +222,4 @@ def _require_empty(folder: Folder) -> None:
     cure = f"Give another --out, {'go on with --resume, ' * resumable}or add --force to overwrite its results."
     if not folder.stored_record() and any(is_input(folder.path / name) for name in contents):
         cure = "It holds this command's input. Give another --out."
-    raise InputError(f"{folder.path} already exists and is not empty. {cure}")
+    raise FolderTakenError(f"{folder.path} already exists and is not empty. {cure}")

@@ -10,6 +10,7 @@ from synth.errors import Mistakes
 from synth.reading.text import as_table, known_keys
 from synth.study.goals import by_quantity, read_constraints
 from synth.study.machine import is_table, place_of, with_dotted_names
+from synth.study.own_metrics import Functions
 from synth.study.setup import KEYS, Setup, read_setup, without_table
 
 NAME = "design.toml"
@@ -20,7 +21,9 @@ def design_document(setup: Setup, parameters: Mapping[str, Any]) -> dict[str, An
     return {**setup.document, "kind": "design", **setup.tables(parameters), **wanted}
 
 
-def read_design(raw: Mapping[str, Any], path: Path, further: Mapping[str, Any]) -> tuple[Setup, dict[str, float]]:
+def read_design(
+    raw: Mapping[str, Any], path: Path, further: Mapping[str, Any], functions: Functions | None = None
+) -> tuple[Setup, dict[str, float]]:
     """`further` are values given beside the file; those of a machine may be new to it."""
     mistakes = Mistakes(str(path))
     document = with_dotted_names(known_keys(raw, (*KEYS, "kind", "parameters", "constraints"), "", mistakes), mistakes)
@@ -30,7 +33,7 @@ def read_design(raw: Mapping[str, Any], path: Path, further: Mapping[str, Any]) 
         name: Path(value).absolute() if is_table(name) and isinstance(value, str | Path) else value
         for name, value in further.items()
     }
-    setup = read_setup({**document, "parameters": {**stored, **further}}, path.parent, mistakes, wanted)
+    setup = read_setup({**document, "parameters": {**stored, **further}}, path.parent, mistakes, wanted, functions)
     setup = setup.requiring(by_quantity(setup, wanted, "constraints", mistakes))
     read_constraints(setup, setup.constraints, mistakes)
     parameters, values = setup.mechanism.parameters, {}
