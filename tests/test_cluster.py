@@ -149,7 +149,7 @@ def test_an_error_on_the_scheduler_ends_the_run(cluster):
     with cluster.client() as client:
         client.run_on_scheduler(sabotage)
     # Older Dask cancels the task without saying why.
-    with pytest.raises(synth.SynthError, match="(ZeroDivisionError|dropped the work).*--resume"):
+    with pytest.raises(synth.SynthError, match="(ZeroDivisionError|dropped the work).*resume=True"):
         synth.run("quick-return", scheduler=cluster.address)
 
 
@@ -167,7 +167,7 @@ def test_a_worker_of_another_release_is_refused_early_or_late(cluster, without_u
             synth.run("quick-return", scheduler=cluster.address)
         assert parcels.release() in str(caught.value) and not Path("results").exists()
         first.kill()
-        with pytest.raises(synth.SynthError, match="restart the workers.*--resume"):
+        with pytest.raises(synth.SynthError, match="restart the workers.*resume=True"):
             list(workers.map(abs, [(1,)]))
 
 

@@ -166,7 +166,7 @@ def test_elbows_that_cannot_follow_the_path_are_told_which_can():
         default = synth.inverse("five-bar", path, EVEN)
     with pytest.raises(synth.NoAnswerError, match="left,right cannot reach point 1") as error:
         synth.inverse("five-bar", path, EVEN, elbows="left,right")
-    offered = re.findall(r"--elbows (\w+,\w+)", str(error.value))
+    offered = re.findall(r"elbows='(\w+,\w+)'", str(error.value))
     assert offered and f"so {offered[0]} are used" in str(caught[0].message)
     for found in (default, *(synth.inverse("five-bar", path, EVEN, elbows=pair) for pair in offered)):
         again = five_bar(EVEN, np.radians(found["input_1"]), np.radians(found["input_2"]))
@@ -183,7 +183,7 @@ def test_a_freed_four_bars_two_solutions_are_reported_and_can_be_chosen():
     for others in ([], [[0, 250]], [[100, 10]], [[0, -120], [280, 0]]):
         found = synth.inverse("freed-four-bar", saved([[200, 0], *others]), RING)
         assert found["input_2"][0] == pytest.approx(both[0]["input_2"][0])
-    with pytest.raises(synth.NoAnswerError, match="Use --stretch 1 or --stretch 2"):
+    with pytest.raises(synth.NoAnswerError, match="Use stretch=1 or stretch=2"):
         synth.inverse("freed-four-bar", "path.csv", RING, stretch=3)
 
 
@@ -191,8 +191,8 @@ def test_a_freed_four_bars_two_solutions_are_reported_and_can_be_chosen():
     ("name", "design", "way", "cure"),
     [
         ("five-bar", EVEN, {"elbows": "up"}, "left or right"),
-        ("five-bar", EVEN, {"stretch": 1}, "write --elbows"),
-        ("freed-four-bar", RING, {"elbows": "left,left"}, "write --stretch"),
+        ("five-bar", EVEN, {"stretch": 1}, "write elbows="),
+        ("freed-four-bar", RING, {"elbows": "left,left"}, "write stretch="),
     ],
 )
 def test_a_wrong_choice_of_solution_is_explained(name, design, way, cure):
