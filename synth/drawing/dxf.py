@@ -165,7 +165,7 @@ class _Sheet:
         self.text(text, np.append(box[0] + margin, 0), self.height, kind)
         if leader:
             line = np.array([point, np.clip(point, *box)])
-            self.space.add_line(*line, dxfattribs=self.on(kind))
+            self.space.add_line(line[0], line[1], self.on(kind))
             self.lines += boxes_along(line, margin)
 
     def dimension(self, dimension: Dimension) -> None:

@@ -71,6 +71,11 @@ def test_the_page_agrees_with_the_kernel_all_over_a_four_bars_curve(visit):  # n
     assert ((turns != 0) == inside).all() and inside.sum() > 30
     assert delta[inside] == pytest.approx(exact["delta"][inside], rel=1e-5)
     assert dynamics[inside] == pytest.approx(exact["dynamics"][inside], rel=1e-5)
+    beside = """() => {
+      const curve = couplerCurve(data.pivotMap);
+      return Math.min(...curve.points.map(({x, y}) => roughDeltas(curve, [x + 1e-5], y + 1e-5)[0]), 1e9);
+    }"""
+    assert page.evaluate(beside) > 40  # or the map would show false isolines along the curve
 
 
 @needs_browser

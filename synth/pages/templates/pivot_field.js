@@ -35,7 +35,7 @@ function drawDeltaField(svg, curve, view, keepClear) {
     return pieces;
   }
 
-  const levels = [0.5, 1, 1.5, 2, 3, 4, 6, 10, 15, 25, 40, 60, 100].filter((delta) => evenness(delta) < best && evenness(delta) > 0.22 * best);
+  const levels = [0.5, 1, 1.5, 2, 3, 4, 6, 10, 15, 25, 40].filter((delta) => evenness(delta) < best && evenness(delta) > 0.22 * best);
   const taken = [...keepClear];
   for (const delta of levels) {
     const pieces = isoline(evenness(delta));

@@ -77,7 +77,7 @@ function motionLaw(curve, pivot) {
 
 // δ for pivots at one height, from the sampled points alone, which is close enough to draw; Infinity where the output rocks.
 function roughDeltas({ points, crankTurns }, xs, y) {
-  const crossings = [];
+  const crossings = [], stride = (4 * Math.PI * crankTurns) / (points.length - 1);
   for (let i = 1; i < points.length; i++) {
     const from = points[i - 1], to = points[i];
     if (from.y > y !== to.y > y) crossings.push([from.x + ((y - from.y) * (to.x - from.x)) / (to.y - from.y), Math.sign(to.y - from.y)]);
@@ -87,7 +87,9 @@ function roughDeltas({ points, crankTurns }, xs, y) {
     if (!winding) return Infinity;
     let low = Infinity, high = -Infinity;
     for (let i = 0; i < points.length; i += 2) {
-      const point = points[i], dx = point.x - x, dy = point.y - y, speed = (dx * point.vy - dy * point.vx) / (dx * dx + dy * dy);
+      const { x: blockX, y: blockY, vx, vy } = points[i], dx = blockX - x, dy = blockY - y, square = dx * dx + dy * dy;
+      if (square < (vx * vx + vy * vy) * stride * stride) return Infinity; // so near the curve, the peak falls between samples
+      const speed = (dx * vy - dy * vx) / square;
       if (speed < low) low = speed;
       if (speed > high) high = speed;
     }
