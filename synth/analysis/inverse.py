@@ -17,6 +17,7 @@ from synth.analysis.design import Design
 from synth.errors import NoAnswerError
 from synth.mechanisms.five_bars.arms import ELBOWS, Arms
 from synth.mechanisms.freed import POINT
+from synth.shell import in_callers_words
 
 _SAMPLES = 721
 _MOST_DIPS = 4
@@ -171,7 +172,7 @@ def _choose_elbows(reached: Mapping[Any, Array], branch: int, asked: tuple[int, 
     choices = " or ".join(f"--elbows {_named(pair)}" for pair in able)
     if asked:
         raise NoAnswerError(f"{fault}. Use {choices}.")
-    warnings.warn(f"{fault}, so {_named(able[0])} are used. To choose, add {choices}.", stacklevel=1)
+    warnings.warn(f"{fault}, so {_named(able[0])} are used. To choose, add {in_callers_words(choices)}.", stacklevel=1)
     return able[0]
 
 

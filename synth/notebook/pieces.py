@@ -34,8 +34,7 @@ def side_by_side(*pieces: str) -> str:
 
 def picture(figure: Figure, description: str) -> str:
     source = f"data:image/png;base64,{base64.b64encode(png_of(figure)).decode()}"
-    width = round(85 * figure.get_figwidth())
-    return f'<img src="{source}" alt="{escape(description)}" style="width:{width}px;max-width:100%">'
+    return f'<img src="{source}" alt="{escape(description)}" style="max-width:min(100%,760px);max-height:560px">'
 
 
 def frame(page: str, description: str) -> str:
