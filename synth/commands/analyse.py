@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.analysis.advice import doubts_about_design
@@ -45,12 +45,12 @@ def analyse(
     return DesignResult(present(design, out, gif, force), design, subject.functions)
 
 
-def present(design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
+def present(design: Design, out: Name | None, gif: bool, force: bool, notes: Sequence[str] = ()) -> dict[str, Any]:
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
     summary = design.summary() | {"caution": caution_on(design)}
-    if design.mechanism.has("parts"):
-        summary["notes"] = notes_on_parts(design)
+    if notes or design.mechanism.has("parts"):
+        summary["notes"] = [*notes, *notes_on_parts(design)]
     if not design.feasible:
         summary["reason"] = "; ".join([design.reason, *cures_for_machine(design)])
     for doubt in doubts_about_design(design.motion()) if design.feasible else ():

@@ -94,20 +94,7 @@ def pick(
         now = {**design.values, **design.numbers}
         moved = [goal.name for goal in study.objectives if goal.name in now and not goal.classes]
         found["rounding"] = {name: (float(front.column(name)[chosen]), now[name]) for name in moved}
-    if not notes:
-        return DesignResult(present(design, out, gif, force) | found, design, functions)
-    return _present_with(notes, design, out, gif, force) | found
-
-
-def _present_with(notes: list[str], design: Design, out: Name | None, gif: bool, force: bool) -> dict[str, Any]:
-    """The notes join the summary before the sheet is written from it."""
-    summary = present(design, None, gif and out is None, force)
-    summary["notes"] = [*notes, *summary.get("notes", [])]
-    if out is not None:
-        from synth.commands.sheet import write_sheet
-
-        summary |= write_sheet(design, summary, out, gif, force)
-    return summary
+    return DesignResult(present(design, out, gif, force, notes) | found, design, functions)
 
 
 class _Test(NamedTuple):

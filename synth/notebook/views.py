@@ -29,7 +29,8 @@ _VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
 def run_view(headline: str, run: Entries, front: Front, figure: Figure) -> str:
     knee, shown = front.knee(), list(dict.fromkeys([*run["objectives"], *run["searched"]]))
     rows = sorted({knee, *np.linspace(0, len(front.designs) - 1, _MOST_ROWS - 1).round().astype(int).tolist()})
-    body, units = [], {}
+    body = []
+    units: dict[str, str] = {}
     for row in rows:
         design = front.designs[row]
         values = {**design.parameters, **design.metrics}
@@ -52,7 +53,7 @@ def run_view(headline: str, run: Entries, front: Front, figure: Figure) -> str:
 
 def design_view(headline: str, result: Entries, design: Design) -> str:
     unit = design.setup.unit
-    dimensions = [[name, in_full(value), unit(name)] for name, value in design.dimensions.items()]
+    dimensions: list[list[Any]] = [[name, in_full(value), unit(name)] for name, value in design.dimensions.items()]
     dimensions += [[name, design.parameters[name], unit(name)] for name in design.machine_values]
     metrics = [[name, value, unit(name)] for name, value in design.metrics.items() if value is not None]
     constraints = [
