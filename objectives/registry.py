@@ -1,6 +1,7 @@
 """Every metric and condition. A new module needs one line here; the order is the order shown."""
 
 from objectives import (
+    bars,
     clearance,
     dead_positions,
     dynamics,
@@ -22,6 +23,7 @@ METRICS = (
     *dead_positions.METRICS,
     *grashof.METRICS,
     *size.METRICS,
+    *bars.METRICS,
     *input_range.METRICS,
     *mobility.METRICS,
 )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 NEAR_DEAD = "is near a dead position"
 
@@ -22,3 +23,9 @@ def listing(words: Sequence[str]) -> str:
     ('O, A and B', 'O')
     """
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def leading_columns(run: Mapping[str, Any]) -> list[str]:
+    """Those of a front that a short table shows. Unlike structures have no dimensions in common."""
+    others = ["structure"] if run.get("structures") else run["searched"]
+    return list(dict.fromkeys([*run["objectives"], *others]))

@@ -167,7 +167,7 @@ def test_a_worker_of_another_release_is_refused_early_or_late(cluster, without_u
             synth.run("quick-return", scheduler=cluster.address)
         assert parcels.release() in str(caught.value) and not Path("results").exists()
         first.kill()
-        with pytest.raises(synth.SynthError, match="restart the workers.*resume=True"):
+        with pytest.raises(synth.SynthError, match="restart the workers.*--resume"):
             list(workers.map(abs, [(1,)]))
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from synth.shell import command_line
-from synth.wording import NEAR_DEAD, in_full
+from synth.wording import NEAR_DEAD, in_full, leading_columns
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
@@ -145,7 +145,7 @@ def _span(constraint: Result) -> str:
 
 def _run(result: Result) -> None:
     front, knee = result["front"], result["knee"]["row"] - 1
-    shown = list(dict.fromkeys([*result["objectives"], *result["searched"]]))
+    shown = leading_columns(result)
     count = len(front[shown[0]])
     found = f"{count} designs on the front" if count > 1 else "the best design"
     cautions = [remark for remark in result["remarks"] if NEAR_DEAD in remark]

@@ -20,7 +20,7 @@ from synth.commands.subject import Given, Name
 from synth.errors import InputError, NoAnswerError
 from synth.reading import names
 from synth.reading.values import read_count, read_value
-from synth.results.front import Front
+from synth.results.front import STRUCTURE, Front, as_its_own_file
 from synth.scoring.score import Scores
 from synth.search.problem import Problem
 from synth.search.rounding import minding_errors, round_design
@@ -80,6 +80,7 @@ def pick(
     notes: list[str] = []
     if steps:
         design.setup.require_functions()
+        tests = [test for test in tests if test.name in design.values or test.name in design.numbers]
         metrics = [test.name for test in tests if test.name in design.numbers]
 
         def accept(scores: Scores) -> Any:
@@ -87,9 +88,10 @@ def pick(
 
         _, _, quantity = by.partition(":")
         favoured = design.mechanism.quantity(quantity) if quantity else ""
-        study = minding_errors(front.study)
+        study = minding_errors(front.study_of(chosen))
         rounded = round_design(Problem(study), design.values, steps, metrics, accept, favoured)
         design, notes = Design.of(design.setup, rounded.values), rounded.notes(design.setup.length_unit)
+        design = as_its_own_file(design) if front.members else design
         found["steps"] = rounded.steps
         now = {**design.values, **design.numbers}
         moved = [goal.name for goal in study.objectives if goal.name in now and not goal.classes]
@@ -134,7 +136,10 @@ def _test(front: Front, condition: str) -> _Test:
         raise InputError(
             f"--where {names.quoted(condition)} is not a condition. Write one such as 'delta>=2', in quotes."
         )
-    setup = front.study.setup
+    if front.members and names.plain(parts[1]) == STRUCTURE:
+        wanted = front.structures.index(names.resolve(parts[3].strip(" '\""), front.members, STRUCTURE))
+        return _Test(condition, STRUCTURE, lambda column: _COMPARISONS[parts[2]](column, wanted))
+    setup = front.setup_with(parts[1].strip())
     name, text = setup.mechanism.quantity(parts[1].strip()), parts[3].strip(" '\"")
     parameter = setup.mechanism.parameters.get(name)
     if parameter is not None and parameter.words:
@@ -147,7 +152,7 @@ def _test(front: Front, condition: str) -> _Test:
 
 
 def _offer(front: Front, name: str, rows: Any) -> str:
-    shown = [{**front.designs[row].parameters, **front.designs[row].metrics}[name] for row in rows]
+    shown = [each[name] for row, each in enumerate(front.rows()) if row in rows]
     numbers = [value for value in shown if isinstance(value, float | int)]
     if numbers:
         return f"Among the designs left, {name} runs from {min(numbers):.7g} to {max(numbers):.7g}."
@@ -163,7 +168,7 @@ def _choose(front: Front, rows: list[int], by: str) -> int:
         return front.knee(rows)
     if not quantity:
         raise InputError(f"--by {rule} needs a metric. Write --by {rule}:dynamics, for example.")
-    values = front.column(front.study.setup.mechanism.quantity(quantity))[rows]
+    values = front.column(front.setup_with(quantity).mechanism.quantity(quantity))[rows]
     if np.isnan(values).all():
         raise NoAnswerError(f"no design left on the front has a value of {quantity}. Choose by another metric.")
     return int(rows[np.nanargmin(values) if rule == "min" else np.nanargmax(values)])

@@ -30,16 +30,21 @@ from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
 from synth.search.exact import ExactProblem, exact_front, search_exact
+from synth.search.method import Method
 from synth.search.methods import METHODS
 from synth.search.outcome import NearMissError, final_front
 from synth.search.population import Population
 from synth.search.problem import Problem
 from synth.search.runner import Runner
+from synth.search.structures import method as structures
+from synth.search.structures.outcome import final_rows
+from synth.search.structures.problem import FamilyProblem
 from synth.study.doubts import doubts_about
 from synth.study.exact.burmester import Poses
 from synth.study.exact.solver import NotExactError
+from synth.study.family import Family, open_study
 from synth.study.own_metrics import Functions
-from synth.study.study import Source, Study, load_study, read_setting
+from synth.study.study import Source, Study, read_setting
 
 _VERSIONS = ("linkage-synth", "numpy", "scipy", "numba", "pymoo", "optuna")
 
@@ -72,7 +77,7 @@ def run(
     True
     """
     began = time.perf_counter()
-    loaded = load_study(study, METHODS, functions)
+    loaded = open_study(study, METHODS, functions)
     loaded.setup.require_functions()
     for doubt in doubts_about(loaded):
         warnings.warn(doubt, stacklevel=4)
@@ -104,8 +109,9 @@ def run(
         "folder": str(folder.path),
         "files": files,
         "objectives": [goal.name for goal in loaded.objectives],
-        "searched": loaded.space.searched,
+        "searched": front.study_of(knee).space.searched,
         "front": front.table(),
+        **({"structures": list(front.members)} if front.members else {}),
         "knee": DesignResult(front.designs[knee].summary() | {"row": knee + 1}, front.designs[knee], functions),
     }
     return RunResult(record, front, loaded, functions)
@@ -122,12 +128,21 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
     method = METHODS[study.settings.method]
     if method.single_objective and len(study.objectives) > 1:
         raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
+    if isinstance(study, Family) and method.name != structures.METHOD.name:
+        raise InputError(f"the method {method.name} searches one mechanism, and cannot choose a structure. Use auto.")
     # The exact and the ordinary search each have their own default.
     return study if study.exact_target else _with_budget(study)
 
 
+def _posed(study: Study) -> tuple[Problem, Method]:
+    if isinstance(study, Family):
+        return FamilyProblem(study), structures.METHOD
+    return Problem(study), METHODS[study.settings.method]
+
+
 def _with_budget(study: Study) -> Study:
-    evaluations, population = METHODS[study.settings.method].budget(Problem(study))
+    problem, method = _posed(study)
+    evaluations, population = method.budget(problem)
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))
 
 
@@ -167,7 +182,7 @@ def _search(
     """Search, and publish the front. `exact` is the record of the exact method, if that failed."""
     from tqdm import tqdm
 
-    problem, method = Problem(study), METHODS[study.settings.method]
+    problem, method = _posed(study)
     evaluations, population = method.budget(problem)
     bar = tqdm(
         total=evaluations,
@@ -202,11 +217,15 @@ def _publish_front(
     folder: Folder, runner: Runner, best: Population, began: float, finished: bool, exact: dict[str, Any] | None = None
 ) -> tuple[Front, dict[str, Any]]:
     study = runner.problem.study
-    _, population = METHODS[study.settings.method].budget(runner.problem)
+    problem, method = _posed(study)
+    _, population = method.budget(problem)
     try:
-        front = Front.of(study, final_front(runner.problem, best, population))
+        if isinstance(problem, FamilyProblem):
+            front = Front.of_family(problem.family, final_rows(problem, best, population))
+        else:
+            front = Front.of(study, final_front(problem, best, population))
     except NearMissError as miss:
-        raise NoAnswerError("\n".join([str(miss), *notes_on_parts(Design.at(study.setup, miss.nearest, 0))])) from None
+        raise NoAnswerError("\n".join([str(miss), *notes_on_parts(Design.at(miss.setup, miss.nearest, 0))])) from None
     record = _record(study, runner, time.perf_counter() - began) | {"finished": finished}
     return front, _publish(folder, study, front, record, exact)
 
@@ -216,6 +235,8 @@ def _publish(
 ) -> dict[str, Any]:
     write_document(folder, "study.toml", study.document(), study.setup)
     folder.write("front.csv", front.csv())
+    for name, text in front.mechanism_files().items():
+        folder.write(name, text)
     record = record | {"remarks": remarks_on(front)}
     if exact:
         record["exact"] = exact

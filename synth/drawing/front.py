@@ -7,8 +7,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from synth.drawing.style import BLUE, ORANGE, figure
+import numpy as np
+
+from synth.drawing.style import BLUE, ORANGE, SERIES, figure
 from synth.results.front import Front
+
+_COLOURS, _MARKERS = [colour for colour in SERIES if colour != ORANGE], "os^Dv"
 
 
 def plotted_pairs(front: Front) -> list[tuple[str, str]]:
@@ -38,12 +42,15 @@ def draw_front(front: Front, convergence: Mapping[str, Any], *paths: Path) -> No
         grid: Any = canvas.subplots(rows, columns, squeeze=False)
         for axes, (across, up) in zip(grid.flat, pairs, strict=False):
             (x_label, x), (y_label, y) = front.plotted(across), front.plotted(up)
-            axes.plot(x, y, "o", color=BLUE, markersize=4, label="Pareto front")
+            for number, name in enumerate(front.members or ["Pareto front"]):
+                own = np.equal(front.structures, name) if front.members else slice(None)
+                colour, marker = _COLOURS[number % len(_COLOURS)], _MARKERS[number // len(_COLOURS) % len(_MARKERS)]
+                axes.plot(x[own], y[own], marker, color=colour, markersize=4, label=name)
             axes.plot(x[knee], y[knee], "*", color=ORANGE, markersize=16, label=f"recommended: row {knee + 1}")
             axes.set(xlabel=x_label, ylabel=y_label)
             axes.locator_params("x", nbins=6 if len(pairs) == 1 else 4, min_n_ticks=3)
             axes.grid()
-        canvas.legend(*grid.flat[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+        canvas.legend(*grid.flat[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         canvas.suptitle(f"{front.study.name}: {len(front.designs)} designs that no other beats")
 
 

@@ -168,7 +168,7 @@ class Mechanism:
         if names.find(str(name), known) is None and names.find(str(name), (m.name for m in METRICS)):
             self.metric(name)
         needs = dict.fromkeys(("path_error", "path_error_max", "path_sweep", "path_stray", "function_error"), "target")
-        needs |= dict.fromkeys(("pose_error", "pose_angle_error", "pose_sweep"), "target")
+        needs |= dict.fromkeys(("outline_error", "pose_error", "pose_angle_error", "pose_sweep"), "target")
         table = needs.get(names.plain(str(name)), "tolerances" if str(name).endswith("_spread") else None)
         if table and names.find(str(name), known) is None:
             raise InputError(f"{name} needs a [{table}] table that gives it. Add one.")

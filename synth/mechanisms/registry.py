@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from synth.errors import InputError
 from synth.mechanisms.cam import elastic_cam
 from synth.mechanisms.files.mechanism_file import mechanism_from_text
 from synth.mechanisms.five_bars import five_bar
@@ -34,7 +35,7 @@ BUILT_IN = {
         five_bar.SPHERICAL_FIVE_BAR,
     )
 }
-FREED = "freed-"
+FREED, ANY = "freed-", "any"
 
 
 class Found(NamedTuple):
@@ -55,6 +56,8 @@ def find_mechanism(name: object, folder: Path, length_unit: str) -> Found:
         if names.plain(text).startswith("freed_"):
             base = find_mechanism(text.strip()[len(FREED) :], folder, length_unit)
             return Found(freed(base.mechanism), FREED + base.reference, base.files)
+        if names.plain(text) == ANY:
+            raise InputError(f'"{ANY}" lets a study choose its linkage. Run that study, then pick one design from it.')
         if not path.suffix:
             names.resolve(name, [*BUILT_IN, *shipped, f"{FREED}four-bar"], "mechanism")
     path = shipped_in_place_of(path, shipped[known]) if known and not os.path.isfile(path) else path

@@ -19,7 +19,7 @@ from synth.notebook.pieces import frame, note, picture, side_by_side, table, vie
 from synth.pages.render import render, scene_data
 from synth.results.front import Front
 from synth.study.setup import Setup
-from synth.wording import NEAR_DEAD, in_full
+from synth.wording import NEAR_DEAD, in_full, leading_columns
 
 Entries = Mapping[str, Any]
 _MOST_ROWS = 10
@@ -27,15 +27,11 @@ _VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
 
 
 def run_view(headline: str, run: Entries, front: Front, figure: Figure) -> str:
-    knee, shown = front.knee(), list(dict.fromkeys([*run["objectives"], *run["searched"]]))
+    knee, shown = front.knee(), leading_columns(run)
     rows = sorted({knee, *np.linspace(0, len(front.designs) - 1, _MOST_ROWS - 1).round().astype(int).tolist()})
-    body = []
-    units: dict[str, str] = {}
+    body, values, units = [], front.rows(), run["knee"]["units"]
     for row in rows:
-        design = front.designs[row]
-        values = {**design.parameters, **design.metrics}
-        units |= {name: design.setup.unit(name) for name in shown if name in values}
-        body.append([f"{'★ ' * (row == knee)}{row + 1}", *(values.get(name) for name in shown)])
+        body.append([f"{'★ ' * (row == knee)}{row + 1}", *(values[row].get(name) for name in shown)])
     remarks = [(warning if NEAR_DEAD in remark else note)(remark) for remark in run["remarks"]]
     if run["convergence"]["still_improving"]:
         remarks.append(

@@ -17,7 +17,7 @@ def machine_rows(design: Design) -> list[list[str]]:
         rows.append(
             [name, f"{value:.7g}", f"{unit} ({value * 30 / math.pi:.7g} rpm)"]
             if turning
-            else [name, in_full(value), unit]
+            else [name, shown if isinstance(shown := design.parameters[name], str) else in_full(value), unit]
         )
     loading = design.mechanism.loading
     return rows + [["load.table", TABLE_COPY, ""]] * bool(loading and loading.table)

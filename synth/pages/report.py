@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +19,8 @@ from synth.analysis.solids import solids_of
 from synth.drawing.front import progress_of
 from synth.pages.pivot_map import pivot_map_data
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
-from synth.results.front import Front
+from synth.results.front import STRUCTURE, Front
 from synth.shell import command_line
-from synth.study.study import Study
 from synth.wording import NEAR_DEAD
 
 _DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
@@ -34,16 +33,18 @@ _PICTURES = {
 def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Sequence[str]) -> str:
     study, knee = front.study, front.knee()
     room = max(_DESIGN_BYTES // len(json.dumps(_design_data(front.designs[knee]), separators=(",", ":"))) * 4 // 5, 2)
-    rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), knee).astype(int)
+    always = [knee, *map(front.most_balanced, front.members)]
+    rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), always).astype(int)
     data = {
         "objectives": [goal.name for goal in study.objectives],
-        "columns": _columns(study, [front.designs[row] for row in rows]),
+        "columns": _columns(front, rows),
         "convergence": progress_of(front, record["convergence"]),
         "knee": int(np.searchsorted(rows, knee)),
         "designs": [
             _design_data(front.designs[row])
             | {
                 "row": int(row) + 1,
+                "structure": front.structures[row] if front.members else None,
                 "command": command_line("pick", folder, "--row", row + 1, "--out", folder / f"design-{row + 1}"),
             }
             for row in rows
@@ -52,7 +53,8 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Se
     return render(
         "report.html",
         title=study.name,
-        mechanism=study.setup.mechanism.name,
+        mechanism="Structures chosen by the search" if front.members else study.setup.mechanism.name,
+        structures=[_structure(front, name, rows) for name in front.members],
         record=record,
         near_dead=NEAR_DEAD,
         count=len(front.designs),
@@ -63,18 +65,27 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Se
     )
 
 
-def _columns(study: Study, designs: Sequence[Design]) -> list[dict[str, Any]]:
+def _structure(front: Front, name: str, shown_rows: Any) -> dict[str, Any]:
+    index = int(np.searchsorted(shown_rows, front.most_balanced(name)))
+    return {"name": name, "count": front.structures.count(name), "index": index}
+
+
+def _columns(front: Front, shown_rows: Collection[int]) -> list[dict[str, Any]]:
     """What the front can be plotted, coloured and filtered by: each metric, and each parameter that varies."""
-    rows = [{**design.parameters, **design.metrics} for design in designs]
-    objectives = [goal.name for goal in study.objectives]
-    varying = [name for name in designs[0].values if len({row[name] for row in rows}) > 1]
+    rows, designs = [each for row, each in enumerate(front.rows()) if row in shown_rows], front.designs
+    objectives = [goal.name for goal in front.study.objectives]
+    # A structure's own dimensions, points and bodies mean nothing beside another's.
+    metrics = [name for name in designs[0].numbers if all(name in design.numbers for design in designs)]
+    parameters = [STRUCTURE, "crank"] if front.members else designs[0].values
+    varying = [name for name in parameters if len({row[name] for row in rows}) > 1]
     columns: dict[str, dict[str, Any]] = {}
-    for group, names in {"Objectives": objectives, "Metrics": list(designs[0].numbers), "Parameters": varying}.items():
+    for group, names in {"Objectives": objectives, "Metrics": metrics, "Parameters": varying}.items():
         for name in names:
             values = [_as_plotted(row[name]) for row in rows]
             if name in columns or (group != "Objectives" and all(value is None for value in values)):
                 continue
-            columns[name] = {"name": name, "label": study.setup.label(name), "group": group, "values": values}
+            label = name if front.members and name == STRUCTURE else front.study.setup.label(name)
+            columns[name] = {"name": name, "label": label, "group": group, "values": values}
             if words := sorted({value for value in values if isinstance(value, str)}):
                 columns[name]["words"] = words
     return list(columns.values())

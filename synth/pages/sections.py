@@ -83,7 +83,7 @@ def _misses(design: Design, what: str, inputs: Array, misses: Mapping[str, Array
     listed = np.union1d(np.linspace(0, len(inputs) - 1, _MOST_POINTS).round().astype(int), worst)
     order = "backward" if inputs[-1] < inputs[0] else "in order"
     remark = f"A {'growing' if axis.linear else 'counter-clockwise'} input passes them {order}."
-    inputs, digits = axis.within_cycle(inputs), "z.6g" if axis.linear else "z.2f"
+    inputs, digits = axis.within_cycle(inputs, design.values.get("input_from", 0.0)), "z.6g" if axis.linear else "z.2f"
     rows = [[k + 1, f"{inputs[k]:{digits}}", *(f"{column[k]:.3g}" for column in misses.values())] for k in listed]
     return Section(f"Target {what}s", remark, [[what, f"{axis.name} ({axis.unit})", *misses], *rows])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -48,6 +48,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    def only(self, rows: Sequence[int]) -> Table:
+        columns, numbers = (
+            [[column[row] for row in rows] for column in self.columns],
+            [self.row_numbers[r] for r in rows],
+        )
+        units = [replace(each, cells=[each.cells[row] for row in rows]) for each in self.unit_columns]
+        return replace(self, columns=columns, row_numbers=numbers, unit_columns=units)
 
     def unknown_headers(self, known: Sequence[str]) -> list[str]:
         return [header for header, name in zip(self.headers, self.names, strict=True) if name not in known]

@@ -18,6 +18,7 @@ from synth.results.disk import write_whole
 from synth.results.folder import Folder
 from synth.search.population import Population
 from synth.search.problem import Problem
+from synth.study.family import Family
 from synth.study.study import Study
 
 
@@ -48,7 +49,7 @@ class Checkpoints:
 
     def _require_same_scores(self, folder: Folder, study: Study) -> None:
         """A Python function cannot be stored, so an edit shows only in the scores that it gives."""
-        functions = stored_run.python_metrics(study)
+        functions = () if isinstance(study, Family) else stored_run.python_metrics(study)  # its rows are no genes
         for path in sorted(self._path.glob("*.npz")) if functions else ():
             if (task := _read(path)) and len(stored := task[0]):
                 fresh = Problem(study).evaluate(stored.genes)

@@ -24,7 +24,7 @@ def remarks_on(front: Front) -> list[str]:
     periods = dict.fromkeys(("phase", "input_from"), input_axis_of(design).cycle)
     bounded = [
         f"{name} = {end:g}"
-        for name, (low, high) in front.study.space.ranges.items()
+        for name, (low, high) in front.study_of(front.knee()).space.ranges.items()
         for end in (low, high)
         if abs(design.values[name] - end) <= _ON_BOUND * (high - low)
         and design.mechanism.parameters[name].low < end < design.mechanism.parameters[name].high

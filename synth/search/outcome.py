@@ -19,7 +19,7 @@ class NearMissError(NoAnswerError):
 
     def __init__(self, problem: Problem, nearest: Scores) -> None:
         super().__init__(_nearest_miss(problem, nearest, 0))
-        self.nearest = nearest
+        self.nearest, self.setup = nearest, problem.study.setup
 
 
 def final_front(problem: Problem, candidates: Population, size: int, decimals: Sequence[int] = DECIMALS) -> Scores:

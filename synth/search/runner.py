@@ -46,8 +46,8 @@ class Runner:
         self._workers, self._store, self._advance = workers, store, advance
         self._tasks_done = 0
 
-    def stage(self, task: Task, arguments: Sequence[tuple[Any, ...]]) -> list[Population]:
-        """Run the task once for each tuple of arguments."""
+    def stage(self, task: Task, arguments: Sequence[tuple[Any, ...]], record: bool = True) -> list[Population]:
+        """Run the task once for each tuple of arguments. Without `record`, its rows are no designs for `best`."""
         numbers = range(self._tasks_done, self._tasks_done + len(arguments))
         self._tasks_done += len(arguments)
         saved = [self._store.load(number) if self._store else None for number in numbers]
@@ -58,17 +58,18 @@ class Runner:
             population, spent = found or next(fresh)
             if found is None and self._store:
                 self._store.save(number, population, spent)
-            self._record(population, spent)
+            self.evaluations += spent
+            self._advance(spent)
+            if record:
+                self._record(population)
             results.append(population)
         next(fresh, None)  # let the pool finish in order, so that its workers are kept
         return results
 
-    def _record(self, population: Population, spent: int) -> None:
+    def _record(self, population: Population) -> None:
         front = join([self.best, population] if self.best else [population]).front()
         self.best = front[evenly_spread(front.losses, _ARCHIVE)]
-        self.evaluations += spent
         self.history.append((self.evaluations, self.best.usable.losses))
-        self._advance(spent)
 
 
 def _perform(task: Task, problem: Problem, number: int, arguments: tuple[Any, ...]) -> tuple[Population, int]:

@@ -13,7 +13,7 @@ def doubts_about(study: Study) -> Iterator[str]:
     setup = study.setup
     written = " ".join(
         map(str, [*study.goals["objectives"], *study.goals["constraints"], *setup.document.get("metrics", {}).values()])
-    )
+    ).replace("outline_error", "path_error")
     for key, target, metric in (
         ("path", setup.targets.path or setup.targets.sphere_path, "path_error"),
         ("function", setup.targets.function, "function_error"),

@@ -16,7 +16,7 @@ from synth.study.solvers import Placement
 from synth.study.space import Space
 
 _STEEPNESS = 7.0  # half of all genes give less than 3 % of the whole range
-_PLACED = re.compile(r"\.[xy]_m(in|ax)|extent_[xy]|path_stray")
+_PLACED = re.compile(r"\.[xy]_m(in|ax)|extent_[xy]|path_stray|outline_error")
 
 
 @dataclass(frozen=True, eq=False)

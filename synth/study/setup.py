@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from objectives.outline import Outline
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.machines.values import TABLE
 from synth.mechanisms.mechanism import Mechanism
@@ -97,6 +98,8 @@ def read_setup(
     mechanism, functions = targets.extend(setup.mechanism), functions or {}
     if traced := targets.path or targets.poses:
         mechanism = mechanism.extended(Stray(traced).metrics())
+    if targets.path:
+        mechanism = mechanism.extended(Outline(targets.path).metrics())
     regions = read_regions(document.get("regions", {}), mechanism, setup.length_unit, mistakes)
     if regions:
         mechanism = mechanism.extended([region.metric(mechanism.model) for region in regions])

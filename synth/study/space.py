@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,8 +45,7 @@ class Space:
         values: dict[str, Any] = dict(self.fixed)
         for column, (name, (low, high)) in enumerate(self.ranges.items()):
             gene = genes[:, column]
-            wide = low > 0 and high / low >= _LOGARITHMIC_RATIO
-            value = low * (high / low) ** gene if wide else low + (high - low) * gene
+            value = low * (high / low) ** gene if _is_wide(low, high) else low + (high - low) * gene
             values[name] = np.clip(value, *usable_range(mechanism.parameters[name], low, high))
         for column, (name, choices) in enumerate(self.choices.items(), len(self.ranges)):
             values[name] = np.take(choices, (genes[:, column] * len(choices)).astype(int), mode="clip")
@@ -54,6 +54,20 @@ class Space:
             values |= solver(mechanism, values, genes[:, column : column + solver.genes])
             column += solver.genes
         return values
+
+    def encode(self, values: Mapping[str, Array], count: int) -> Array:
+        """The nearest genes. Those of solvers, and of parameters without a value, are NaN."""
+        genes = np.full((count, len(self.options)), np.nan)
+        for column, (name, (low, high)) in enumerate(self.ranges.items()):
+            value = np.clip(values.get(name, np.nan), low, high)
+            by_ratio = _is_wide(low, high)
+            genes[:, column] = np.log(value / low) / np.log(high / low) if by_ratio else (value - low) / (high - low)
+        for column, (name, choices) in enumerate(self.choices.items(), len(self.ranges)):
+            if name in values:
+                genes[:, column] = (np.abs(np.subtract.outer(values[name], choices)).argmin(axis=1) + 0.5) / len(
+                    choices
+                )
+        return genes
 
     def document(self, mechanism: Mechanism) -> dict[str, Any]:
         """The [parameters] table that gives this space."""
@@ -67,6 +81,10 @@ class Space:
                 table[name] = {"choices": [parameter.show(choice) for choice in self.choices[name]]}
         order = [*mechanism.parameters, *table]
         return dict(sorted(table.items(), key=lambda entry: order.index(entry[0])))
+
+
+def _is_wide(low: float, high: float) -> bool:
+    return low > 0 and high / low >= _LOGARITHMIC_RATIO
 
 
 def usable_range(parameter: Parameter, low: float, high: float) -> tuple[float, float]:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from synth.errors import InputError, Mistakes
 from synth.reading import limits, names
@@ -87,17 +87,33 @@ def locate(source: str | os.PathLike[str]) -> Path:
     return shipped_in_place_of(path, shipped[names.resolve(str(source), shipped, "study")])
 
 
-def load_study(source: Source, methods: Collection[str], functions: Functions | None = None) -> Study:
+class Written(NamedTuple):
+    """A study before it is checked. `source` names it in messages, and its paths start from `folder`."""
+
+    document: Mapping[str, Any]
+    name: str
+    source: str
+    folder: Path
+
+
+def written_study(source: Source) -> Written:
     if isinstance(source, Mapping):
-        return _read(source, "study", "the study", Path(), methods, functions)
+        return Written(source, "study", "the study", Path())
     path = locate(source)
     name = path.resolve().parent.name if path.stem == "study" else path.stem
-    return _read(parse_toml(read_text(path), path), name, str(path), path.parent, methods, functions)
+    return Written(parse_toml(read_text(path), path), name, str(path), path.parent)
 
 
-def _read(
-    raw: Mapping[str, Any], name: str, source: str, folder: Path, methods: Collection[str], functions: Functions | None
+def load_study(source: Source, methods: Collection[str], functions: Functions | None = None) -> Study:
+    """A study of one mechanism."""
+    return read_study(written_study(source), methods, functions)
+
+
+def read_study(
+    written: Written, methods: Collection[str], functions: Functions | None, as_written: bool = False
 ) -> Study:
+    """`as_written` leaves every range to the search: no placement is fitted, and no target is met exactly."""
+    raw, name, source, folder = written
     check_format(raw, source)
     if names.find("points", map(str, raw)) or names.find("links", map(str, raw)):
         raise InputError(
@@ -122,18 +138,23 @@ def _read(
     if not document.get("objectives"):
         mistakes.add("objectives", 'there are none. Add one such as dynamics = "min" under [objectives].')
     mistakes.raise_any()
-    if any("path_error" in name or "pose_error" in name for table in goals.values() for name in table):
+    sides += region_limits(setup) + grades_of(setup, sides)
+    sides = [held for side in sides for held in across_tolerances(setup, side)]
+    if not as_written:
+        _add_solvers(space, setup, [*goals["objectives"], *goals["constraints"]], mistakes)
+        if target := exact_target(setup, objectives, sides):
+            objectives = [ErrorObjective(goal.name) if target.is_error(goal) else goal for goal in objectives]
+    return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
+
+
+def _add_solvers(space: Space, setup: Setup, goals: list[str], mistakes: Mistakes) -> None:
+    if any(error in name for name in goals for error in ("path_error", "outline_error", "pose_error")):
         solve_placement(space, setup)
     if setup.targets.sphere_path:
         with mistakes.at("target.path"):
             solve_sphere_placement(space, setup.targets.sphere_path)
         mistakes.raise_any()
-    allow_nudges(space, setup, [*goals["objectives"], *goals["constraints"]])
-    sides += region_limits(setup) + grades_of(setup, sides)
-    sides = [held for side in sides for held in across_tolerances(setup, side)]
-    if target := exact_target(setup, objectives, sides):
-        objectives = [ErrorObjective(goal.name) if target.is_error(goal) else goal for goal in objectives]
-    return Study(name, setup.requiring(goals["constraints"]), space, objectives, sides, settings, goals)
+    allow_nudges(space, setup, goals)
 
 
 def _read_settings(table: object, methods: Collection[str], mistakes: Mistakes) -> Settings:

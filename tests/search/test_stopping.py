@@ -29,7 +29,12 @@ def unbroken(tmp_path_factory):
 def started(*more):
     """A run that has saved its first task."""
     process = subprocess.Popen(
-        [*COMMAND, *more], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*COMMAND, *more],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # tests run in the background ignore it
     )
     deadline = time.monotonic() + 120
     while not any(Path("r/.work/checkpoints").glob("*.npz")):

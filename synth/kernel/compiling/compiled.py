@@ -53,9 +53,8 @@ class _SealedCache(NullCache):
 
 def _jit(function: Function, **options: Any) -> Function:
     # Serial and free of the GIL, so that joblib's threads and processes can both run it.
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"contract"}, **options)(
-        function
-    )
+    options.setdefault("fastmath", {"contract"})
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
     if not options.get("forceinline") and not numba.config.DISABLE_JIT:
         dispatcher._cache = _SealedCache(function, stands_alone=not options["_nrt"])
     return cast(Function, dispatcher)
@@ -69,6 +68,11 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `compiled`, for a small step of a hot loop."""
     return _jit(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def helper(function: Function) -> Function:
+    """Like `compiled`, for a routine that only compiled code calls. Its sums may be taken in any order."""
+    return _jit(function, _nrt=False, no_cpython_wrapper=True, fastmath={"contract", "reassoc"})
 
 
 def allocating(function: Function) -> Function:

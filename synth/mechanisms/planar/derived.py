@@ -1,6 +1,9 @@
-"""What a finished structure adds to its model: the bodies' angles, the counts, a four-bar's lengths and the drawing."""
+"""What a finished structure adds to its model: the bodies' angles, the counts, the bars' lengths and the drawing."""
 
 from __future__ import annotations
+
+import functools
+import itertools
 
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import as_jet
@@ -17,12 +20,33 @@ def add_derived(model: Model, structure: Structure) -> None:
         "mobility.true": as_jet(structure.inputs),
         "mobility.counted": as_jet(structure.counted_mobility),
     }
+    _add_bars(model, structure)
     squares = structure.four_bar()
     if squares:
         model.features.add("four-bar")
         bars = zip(("crank", "coupler", "rocker", "frame"), squares, strict=True)
         model.channels |= {f"bar.{name}": jets.sqrt(square) for name, square in bars}
     _Drawing(model, structure).add_all()
+
+
+def _add_bars(model: Model, structure: Structure) -> None:
+    cranks = [drive.driven for drive in structure.drives]
+    total, spans = as_jet(0), []
+    for body in structure.bodies:
+        places = list(body.points.values())
+        gaps = {(i, j): jets.sqrt((b - a).squared()) for (i, a), (j, b) in itertools.combinations(enumerate(places), 2)}
+        spans += [gap for pair, gap in gaps.items() if not (pair == (0, 1) and body in cranks)]
+        for point in range(1, len(places) * (body is not structure.frame)):
+            sides = gaps[0, point]
+            if body.kind == "bar" and point > 1:  # a point at one of the bar's ends adds nothing
+                sides = jets.where_less(0.0, sides * gaps[1, point], sides + gaps[1, point], 0.0)
+            total += sides
+    model.channels |= {
+        "bars.links": as_jet(len(structure.bodies)),
+        "bars.total_length": total,
+        "bars.span_min": functools.reduce(lambda a, b: jets.where_less(a, b, a, b), spans or [total]),
+        "bars.span_max": functools.reduce(lambda a, b: jets.where_less(a, b, b, a), spans or [total]),
+    }
 
 
 class _Drawing:

@@ -101,8 +101,8 @@ function makeFront(choose) {
     restyle();
   }
 
-  const others = data.columns.filter((column) => !objectives.includes(column) && new Set(column.values).size > 1);
-  const firstChoice = [...objectives, ...others, ...objectives].slice(0, 2).concat(objectives[2]);
+  const others = data.columns.filter((column) => !objectives.includes(column) && column.name !== "structure" && new Set(column.values).size > 1);
+  const firstChoice = [...objectives, ...others, ...objectives].slice(0, 2).concat(columnNamed("structure") ?? objectives[2]);
   selects.forEach((select, k) => {
     offerColumns(select, select === colour && "none");
     select.value = firstChoice[k]?.name ?? "";

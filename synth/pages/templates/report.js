@@ -7,7 +7,7 @@ function choose(index) {
   if (!design) return;
   current = index;
   if (front) showPins();
-  byId("chosen").textContent = `Row ${design.row}` + (index === data.knee ? ", recommended" : "");
+  byId("chosen").textContent = `Row ${design.row}` + (design.structure ? `: ${design.structure}` : "") + (index === data.knee ? ", recommended" : "");
   byId("caution").textContent = design.caution;
   byId("caution").hidden = !design.caution || index === data.knee; // that one heads the page
   byId("command").textContent = design.command;
@@ -49,6 +49,14 @@ if (front) {
   document.addEventListener("keydown", (event) => {
     const side = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (side && !event.target.matches("input, select")) choose(front.neighbour(side));
+  });
+}
+for (const card of document.querySelectorAll("#structures [data-index]")) {
+  const index = Number(card.dataset.index);
+  makeViewer(card.querySelector(".viewer"))(data.designs[index].scene, () => {});
+  card.querySelector(":scope > button").addEventListener("click", () => {
+    choose(index);
+    byId("chosen").scrollIntoView();
   });
 }
 showConvergence(data.convergence);

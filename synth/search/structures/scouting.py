@@ -1,0 +1,107 @@
+"""One scout's errand: it fits new guesses and changed winners, and ever more of its work goes to the winners."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from objectives.motion import Array
+from synth.mechanisms.structures.plan import Plan
+from synth.search.structures.changes import Change
+from synth.search.structures.finds import Finds
+from synth.search.structures.scout import Draft, Find, Scout
+
+_GENERATION = 30  # fits between two looks at the finds
+_RIVAL = 4  # a fit goes on while it may yet come this high among the finds of its size
+_PARENTS = 4.0  # the mean rank of the find that is changed
+_NEW_TRIES, _CHANGED_TRIES = 100, 24
+_CAP_SPREAD = 0.12
+_ODDS = {
+    Change.keep: 1.0,
+    Change.shake: 1.0,
+    Change.redraw: 1.5,
+    Change.rehang: 3.0,
+    Change.move_trace: 0.4,
+    Change.grow: 4.0,
+    Change.append: 1.0,
+}
+_GROWING = (Change.grow, Change.append)
+
+
+class Errand:
+    """`listed` has the generated structures of each small size. `novelty` is the share of fits that start afresh."""
+
+    def __init__(self, scout: Scout, listed: Mapping[int, Sequence[Plan]], known: Finds, novelty: float) -> None:
+        self._scout, self._brief, self._random = scout, scout.brief, scout.random
+        self._listed, self._novelty, self._finds = listed, novelty, known
+        self._bounds = self._brief.trade_bounds()
+        self._odds = np.cumsum([*_ODDS.values()])
+
+    def run(self, iterations: int) -> Finds:
+        while self._scout.spent < iterations:
+            self._look_at_finds()
+            new = [self._try() for _ in range(_GENERATION) if self._scout.spent < iterations]
+            self._finds = Finds(self._brief, [*self._finds.all, *filter(None, new)]).thinned()
+        return self._finds
+
+    def _look_at_finds(self) -> None:
+        """Sizes on the front get most of the work, and the next larger is tried from them."""
+        finds, wanted = self._finds, self._brief.links
+        seen = finds.as_the_study_sees().usable
+        self._front = seen.front().genes[:, 0].astype(int) if len(seen) else np.zeros(0, int)
+        leading = {*finds.links[self._front].tolist()} or {wanted[0]}
+        largest = max(min(max(leading) + 2, finds.links.max(initial=0) + 2), max(self._listed))
+        self._sizes = np.arange(4, min(largest, wanted[-1]) + 1, 2)
+        near = [
+            4 if size in leading else 3 if size - 2 in leading else 1.5 if size + 2 in leading else 0.5
+            for size in self._sizes
+        ]
+        self._size_odds = np.cumsum(np.array(near) * np.where(self._sizes == 4, 0.3, 1.0))
+
+    def _try(self) -> Find | None:
+        links, caps = int(self._sizes[self._pick(self._size_odds)]), self._caps()
+        afresh = links in self._listed and self._random.random() < self._novelty
+        draft = None if afresh else self._changed(links, caps)
+        if draft is None:
+            if links not in self._listed:
+                self._scout.spent += 1
+                return None
+            draft = self._scout.blank(self._promising_plan(links, caps))
+        merits = self._finds.ranked(draft.plan.links, caps)[1]
+        rival = merits[_RIVAL - 1] if len(merits) >= _RIVAL else math.inf
+        tries = _NEW_TRIES if draft.places is None else _CHANGED_TRIES
+        return self._scout.fit(draft, self._brief.aim_under(caps), tries, rival)
+
+    def _caps(self) -> Array:
+        """Near some point of the front so far, or anywhere between the study's limits."""
+        low, high = self._bounds.T
+        with np.errstate(invalid="ignore"):
+            anywhere = np.where(np.isfinite(high - low), low + (high - low) * self._random.random(len(low)), high)
+        if not len(self._front) or self._random.random() < 0.15:
+            return anywhere
+        losses = self._finds.trades[self._front[self._random.integers(len(self._front))]]
+        return np.asarray(np.clip(losses + np.abs(losses) * self._random.normal(0, _CAP_SPREAD, len(low)), low, high))
+
+    def _promising_plan(self, links: int, caps: Array) -> Plan:
+        """Any listed structure at first; later, mostly those that have done well."""
+        parent = self._parent(links, caps) if self._random.random() > self._novelty + 0.2 else None
+        return parent.plan if parent else self._listed[links][int(self._random.integers(len(self._listed[links])))]
+
+    def _changed(self, links: int, caps: Array) -> Draft | None:
+        for _ in range(6):
+            make = list(_ODDS)[self._pick(self._odds)]
+            if parent := self._parent(links - 2 * (make in _GROWING), caps):
+                change = Change(parent, self._brief.rules, self._random)
+                make(change)
+                if draft := change.draft():
+                    return draft
+        return None
+
+    def _parent(self, links: int, caps: Array) -> Find | None:
+        rows = self._finds.ranked(links, caps)[0]
+        return self._finds.all[rows[(self._random.geometric(1 / _PARENTS) - 1) % len(rows)]] if len(rows) else None
+
+    def _pick(self, cumulative_odds: Array) -> int:
+        return int(np.searchsorted(cumulative_odds, self._random.random() * cumulative_odds[-1]))
