@@ -34,6 +34,13 @@ def remarks_on(front: Front) -> list[str]:
         remarks.append(f"The recommended design is on its bounds at {', '.join(bounded)}. Wider ones may do better.")
     if design.mechanism.has("regulated") and design.numbers["turns"] < 0 and "turns" not in design.setup.constraints:
         remarks.append("Its output turns against the input. To rule that out, add the constraint turns = { min = 1 }.")
+    if "turns" not in design.setup.constraints and (
+        fast := np.sum(np.abs(front.column("turns")) > 1) * bool(front.members)
+    ):
+        remarks.append(
+            f"In {fast} of these designs the output turns more than once for each turn of the input, and so its speed "
+            "repeats only after as many of its own turns. To rule that out, add turns = { min = -1, max = 1 }."
+        )
     remarks += [f"The recommended design's parts: {note[0].lower()}{note[1:]}" for note in notes_on_parts(design)]
     return remarks + _on_straying(design)
 

@@ -127,6 +127,10 @@ class Brief:
         return np.asarray(np.maximum([np.zeros(len(gauges)), *excess], 0).sum(axis=0))
 
     @property
+    def may_turn_twice(self) -> bool:
+        return bool(self.aim.low[g.GOES_ROUND] > 0 and self.aim.high[g.TURNS] >= 2 and not self.target)
+
+    @property
     def sweep(self) -> float:
         """The input's turn from the first point of a target to its last, or a first guess at it."""
         if self.aim.whole_turn:

@@ -18,6 +18,7 @@ _BETTER = 10  # a find is dropped once so many of its size beat it
 _ALIKE = 0.04  # finds of one structure that differ by less, in proportion, count as one
 _MOST = 400  # of one size
 _CAP_PRICE = 4.0
+_MET = 1e-5  # of the target's size
 _UNUSABLE = 1e6
 
 
@@ -31,6 +32,13 @@ class Finds:
         self.violation = brief.violation(self.gauges)
         self.values = np.where(self.violation > 0, _UNUSABLE * (1 + self.violation), brief.value(self.gauges))
         self.trades = brief.losses(brief.trades, self.gauges, self.links)
+
+    @property
+    def meet_the_target(self) -> bool:
+        """Whether one does so as closely as samples can tell, and nothing else is sought."""
+        brief, alone = self.brief, len(self.brief.family.objectives) == 1
+        wanted = np.isin(self.links, brief.links if alone else brief.links[0])
+        return bool(brief.target and brief.sees_all and not brief.trades and (self.values[wanted] < _MET).any())
 
     def thinned(self) -> Finds:
         kept: list[int] = []

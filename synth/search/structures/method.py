@@ -24,13 +24,13 @@ from synth.search.structures.scouting import Errand
 
 Listed = Mapping[int, Sequence[Plan]]
 
-_ITERATIONS = {"led": 400_000, "blind": 30_000}  # of the scouts, by whether they can estimate any objective or error
+_ITERATIONS = {"led": 80_000, "blind": 8_000}  # for each dyad, by whether scouts can estimate any objective or error
 _EXACT_WORK = {"fitted": 4e6, "seen": 2e7, "unseen": 6e7}  # microseconds; see `_shares`
 _OVERHEAD = 12  # microseconds a design: the polish's own work, and a larger linkage's
 _ERRAND = 20_000  # iterations
 _MOST_ROUNDS = 12
 _FIRST_NOVELTY, _LAST_NOVELTY = 0.8, 0.1
-_ENTRANTS = {True: 12, False: 24}  # at the default budget, by whether the scouts saw every goal
+_ENTRANTS = {True: 3, False: 8}  # for each dyad at the default budget, by whether the scouts saw every goal
 
 
 def _shares(problem: FamilyProblem) -> tuple[int, int]:
@@ -39,7 +39,7 @@ def _shares(problem: FamilyProblem) -> tuple[int, int]:
     fitted = brief.sees_all and brief.estimates.keys() & {"path_error", "outline_error"}
     work = _EXACT_WORK["fitted" if fitted else "seen" if brief.sees_all else "unseen"]
     led = brief.target or any(goal.name in brief.estimates for goal in problem.family.objectives)
-    return _ITERATIONS["led" if led else "blind"], int(work / (problem.cost + _OVERHEAD))
+    return _ITERATIONS["led" if led else "blind"] * (brief.links[-1] // 2 - 1), int(work / (problem.cost + _OVERHEAD))
 
 
 def _search(runner: Runner, evaluations: int, size: int) -> Population:
@@ -49,7 +49,9 @@ def _search(runner: Runner, evaluations: int, size: int) -> Population:
     effort, sizes = evaluations / (scouting + racing), range(4, min(brief.links[-1], LISTED_LINKS) + 1, 2)
     listed = {links: plans(links, brief.rules.sliders, brief.rules.output) for links in sizes}
     finds = _scout(runner, problem, listed, max(int(scouting * effort), 1))
-    count = int(np.clip(_ENTRANTS[brief.sees_all] * math.sqrt(effort), 3, 60))
+    count = int(np.clip(_ENTRANTS[brief.sees_all] * (brief.links[-1] // 2 - 1) * math.sqrt(effort), 3, 40))
+    if brief.sees_all and len(problem.family.objectives) == 1:  # then the scouts' best is hardly overtaken
+        count = max(count // 2, 3)
     return race(runner, brief, _entrants(problem, finds, listed, count), int(racing * effort), size)
 
 
@@ -62,6 +64,8 @@ def _scout(runner: Runner, problem: FamilyProblem, listed: Listed, iterations: i
     for novelty in np.geomspace(_FIRST_NOVELTY, _LAST_NOVELTY, rounds):
         errand = listed, finds.packed(), novelty, max(iterations // (rounds * scouts), 1)
         finds = Finds.unpacked(problem.brief, join(runner.stage(_errand, [errand] * scouts, record=False))).thinned()
+        if finds.meet_the_target:
+            break
     return finds
 
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from objectives.motion import Array
+from synth.kernel.sketches.layout import GOES_ROUND
 from synth.mechanisms.structures.plan import Plan
 from synth.search.structures.changes import Change
 from synth.search.structures.finds import Finds
@@ -17,6 +18,7 @@ _GENERATION = 30  # fits between two looks at the finds
 _RIVAL = 4  # a fit goes on while it may yet come this high among the finds of its size
 _PARENTS = 4.0  # the mean rank of the find that is changed
 _NEW_TRIES, _CHANGED_TRIES = 100, 24
+_TWICE = 0.3  # of the guesses: no fit leads from an output that turns once to one that turns twice
 _CAP_SPREAD = 0.12
 _ODDS = {
     Change.keep: 1.0,
@@ -72,7 +74,10 @@ class Errand:
         merits = self._finds.ranked(draft.plan.links, caps)[1]
         rival = merits[_RIVAL - 1] if len(merits) >= _RIVAL else math.inf
         tries = _NEW_TRIES if draft.places is None else _CHANGED_TRIES
-        return self._scout.fit(draft, self._brief.aim_under(caps), tries, rival)
+        aim = self._brief.aim_under(caps)
+        if draft.places is None and self._brief.may_turn_twice and self._random.random() < _TWICE:
+            aim.low[GOES_ROUND] = 2
+        return self._scout.fit(draft, aim, tries, rival)
 
     def _caps(self) -> Array:
         """Near some point of the front so far, or anywhere between the study's limits."""
