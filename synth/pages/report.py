@@ -84,7 +84,7 @@ def _columns(front: Front, shown_rows: Collection[int]) -> list[dict[str, Any]]:
             values = [_as_plotted(row[name]) for row in rows]
             if name in columns or (group != "Objectives" and all(value is None for value in values)):
                 continue
-            label = name if front.members and name == STRUCTURE else front.study.setup.label(name)
+            label = name if front.members and name == STRUCTURE else front.setup_with(name).label(name)
             columns[name] = {"name": name, "label": label, "group": group, "values": values}
             if words := sorted({value for value in values if isinstance(value, str)}):
                 columns[name]["words"] = words

@@ -125,3 +125,13 @@ def test_a_rocker_driven_over_the_targets_angles_gives_the_best_known_sine():
             "front"
         ]
     assert front["function_error"][0] == pytest.approx(0.1904, rel=0.01) and front["input_from"] == front["phase"]
+
+
+def test_the_outline_error_of_a_circle_is_the_gap_in_radius():
+    turn = np.linspace(0, -2 * np.pi, 400, endpoint=False) + 1
+    np.savetxt("c.csv", 33 * np.column_stack([np.cos(turn), np.sin(turn)]), delimiter=",", header="x,y", comments="")
+    bars = {"crank": 30, "coupler": 110, "rocker": 80, "frame": 100}
+    design = {"format": 1, "kind": "design", "mechanism": "four-bar", "target": {"path": "c.csv"}, "parameters": bars}
+    with open("d.toml", "wb") as file:
+        tomli_w.dump(design, file)
+    assert synth.evaluate("d.toml", metrics=["outline_error"])["outline_error"] == pytest.approx(3, abs=2e-3)

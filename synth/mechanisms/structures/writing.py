@@ -65,6 +65,7 @@ class Writing:
     def values(self, sketch: Array) -> dict[str, float]:
         """With the placement, and as `input` the crank's angle in the sketch."""
         places = [complex(row[X], row[Y]) for row in sketch[:-1]]
+        places = [places[step.second if step.kind == RPR else point] for point, step in enumerate(self._plan.steps)]
         sets_by_guide = self._plan.steps[self.datum].kind == RRP
         rotation = sketch[self.datum, GUIDE] if sets_by_guide else cmath.phase(places[self.datum] - places[0])
         own = [(place - places[0]) * cmath.rect(1, -rotation) for place in places]
