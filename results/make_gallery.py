@@ -68,6 +68,26 @@ def patents_claim(front: dict[str, np.ndarray], linkage: dict[str, float]) -> No
         axes.legend()
 
 
+def gentlest(run_folder: str) -> None:
+    """The gentlest drive of eight links at δ = 2, beside its motion law and that of the prior art."""
+    picked = synth.pick(run_folder, where="delta>=2", by="min:dynamics", out=f"{run_folder}/design")
+    design = Design.of(*open_subject(f"{picked['folder']}/design.toml", None))
+    delta, inputs = picked["metrics"]["delta"], np.arange(361)
+    plain = synth.analyse("slotted-link", crank=1, frame=(np.hypot(1, delta) - 1) / delta)
+    with figure(GALLERY / "gentlest.png", size=(12.5, 5.2)) as canvas:
+        left, right = canvas.subplots(1, 2)
+        draw_pose(left, scene_of(design), 0)
+        left.set(title=f"{picked['mechanism']}, from gentle-drive", xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
+        for each, name, colour in ((plain, "plain slotted link", ORANGE), (picked, "eight links", BLUE)):
+            speed = np.abs(synth.motion(each, at=inputs[:-1])["velocity"])
+            speed = np.roll(speed, 180 - speed.argmax())
+            right.plot(inputs[:-1] - 180, speed, color=colour, label=f"{name}: ε_d = {each['metrics']['dynamics']:.2f}")
+        right.set(xlabel="input angle from the fastest pose (°)", ylabel="output speed over its mean", ylim=(0, None))
+        right.set_title(f"Both have δ = {delta:.2f}")
+        right.grid(color=GREY, alpha=0.2)
+        right.legend()
+
+
 DYADS = {
     "RRR: two links": 'B = { dyad = "RRR", from = ["A", "Q"], lengths = [90, 70] }',
     "RRP: a rod and a slider": 'B = { dyad = "RRP", from = "A", length = 100, guide = { through = [0, -20] } }',
@@ -93,6 +113,7 @@ def main() -> None:
     GALLERY.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         machine(synth.run("regulated-machine", out=f"{scratch}/machine")["folder"])
+        gentlest(synth.run("gentle-drive", out=f"{scratch}/gentle")["folder"])
         run = synth.run("regulated-drive", out=f"{scratch}/run")
         keep(run["folder"], front="front.png")
         linkage = {"crank": 50, "rod": 100, "offset": -20, "point_along": 38, "point_across": 45}

@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from objectives.motion import Array
-from synth.kernel.sketches.layout import GAUGES
+from synth.kernel.sketches.layout import GAUGES, GOES_ROUND
 from synth.mechanisms.structures.plan import Plan, Step, most_points
 from synth.search.population import Population
 from synth.search.structures.brief import Brief
 from synth.search.structures.scout import Find
 
-_BETTER = 10  # a find is dropped once so many of its size beat it
+_BETTER = 10  # a find is dropped once so many of its league beat it
 _ALIKE = 0.04  # finds of one structure that differ by less, in proportion, count as one
-_MOST = 400  # of one size
-_CAP_PRICE = 4.0
+_MOST = 400  # in one league
+_CAP_PRICE = 6.0
 _MET = 1e-5  # of the target's size
 _UNUSABLE = 1e6
+
+
+class League(NamedTuple):
+    """Finds compete within one. No fit leads from an output that turns once to a `fast` one, which turns more often."""
+
+    links: int
+    fast: bool
 
 
 class Finds:
@@ -29,6 +37,7 @@ class Finds:
         self.brief, self.all = brief, list(finds)
         self.gauges = np.reshape([find.gauges for find in finds], (-1, GAUGES))
         self.links = np.array([find.plan.links for find in finds], int)
+        self._fast = (self.gauges[:, GOES_ROUND] > 1) & brief.may_turn_twice
         self.violation = brief.violation(self.gauges)
         self.values = np.where(self.violation > 0, _UNUSABLE * (1 + self.violation), brief.value(self.gauges))
         self.trades = brief.losses(brief.trades, self.gauges, self.links)
@@ -42,14 +51,20 @@ class Finds:
 
     def thinned(self) -> Finds:
         kept: list[int] = []
-        for links in np.unique(self.links):
-            rows = np.flatnonzero(self.links == links)
+        for league in sorted({*map(self.league_of, range(len(self.all)))}):
+            rows = self._rows_of(league)
             rows = self._unlike(rows[np.argsort(self.values[rows], kind="stable")])
             no_worse = (self.trades[rows, None] >= self.trades[rows]).all(axis=2)
             beaten_by = np.tril(no_worse, -1).sum(axis=1)
             order = np.argsort(beaten_by, kind="stable")[:_MOST]
             kept += rows[order[beaten_by[order] < _BETTER]].tolist()
         return Finds(self.brief, [self.all[row] for row in kept])
+
+    def league_of(self, row: int) -> League:
+        return League(self.all[row].plan.links, bool(self._fast[row]))
+
+    def _rows_of(self, league: League) -> NDArray[np.intp]:
+        return np.flatnonzero((self.links == league.links) & (self._fast == league.fast))
 
     def _unlike(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
         measures = np.abs(np.column_stack([self.values[rows], self.trades[rows]])) + 1e-9
@@ -59,9 +74,9 @@ class Finds:
             first.setdefault((self.all[row].plan, *cell), row)
         return np.array(list(first.values()))
 
-    def ranked(self, links: int, caps: Array) -> tuple[NDArray[np.intp], Array]:
-        """Those of one size, by the value that each might have under these caps; and those values."""
-        rows = np.flatnonzero(self.links == links)
+    def ranked(self, league: League, caps: Array) -> tuple[NDArray[np.intp], Array]:
+        """Its finds, by the value that each might have under these caps; and those values."""
+        rows = self._rows_of(league)
         sizes = np.where(np.isfinite(caps) & (caps != 0), np.abs(caps), 1.0)
         excess = np.maximum(self.trades[rows] - caps, 0) / sizes
         merits = self.values[rows] * np.exp(np.minimum(_CAP_PRICE * excess.sum(axis=1), 50))

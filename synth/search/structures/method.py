@@ -24,7 +24,9 @@ from synth.search.structures.scouting import Errand
 
 Listed = Mapping[int, Sequence[Plan]]
 
-_ITERATIONS = {"led": 80_000, "blind": 8_000}  # for each dyad, by whether scouts can estimate any objective or error
+# Of the scouts, for each dyad: by whether they seek a front, one best design, or only designs within the limits.
+_ITERATIONS = {"front": 180_000, "point": 80_000, "blind": 8_000}
+_MOST_PAID_DYADS = 4  # each iteration of a larger linkage takes longer too
 _EXACT_WORK = {"fitted": 4e6, "seen": 2e7, "unseen": 6e7}  # microseconds; see `_shares`
 _OVERHEAD = 12  # microseconds a design: the polish's own work, and a larger linkage's
 _ERRAND = 20_000  # iterations
@@ -39,7 +41,8 @@ def _shares(problem: FamilyProblem) -> tuple[int, int]:
     fitted = brief.sees_all and brief.estimates.keys() & {"path_error", "outline_error"}
     work = _EXACT_WORK["fitted" if fitted else "seen" if brief.sees_all else "unseen"]
     led = brief.target or any(goal.name in brief.estimates for goal in problem.family.objectives)
-    return _ITERATIONS["led" if led else "blind"] * (brief.links[-1] // 2 - 1), int(work / (problem.cost + _OVERHEAD))
+    a_dyad = _ITERATIONS["front" if brief.trades else "point" if led else "blind"]
+    return a_dyad * min(brief.links[-1] // 2 - 1, _MOST_PAID_DYADS), int(work / (problem.cost + _OVERHEAD))
 
 
 def _search(runner: Runner, evaluations: int, size: int) -> Population:

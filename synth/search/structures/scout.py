@@ -22,7 +22,7 @@ from synth.search.structures.brief import Brief
 
 _CELLS, _FINE_CELLS = 96, 512
 _TRIES_AN_ITERATION = 12  # guesses that take about as long
-_SOFT, _FIRM, _STIFF = 6.0, 40.0, 200.0
+_SOFTEST, _SOFT, _FIRM, _STIFF = 6.0, 12.0, 40.0, 200.0  # without a target, the softest would let the motion die away
 
 
 class Find(NamedTuple):
@@ -77,8 +77,8 @@ class Scout:
             self._descend(shape, aim, sketch, 0.0, math.inf, 0)
             sketch[-1, g.LEVEL] = 0.85 * work.gauges[aim.lowered]
         if slides and draft.places is None:  # even spacing cannot fold the curve onto a few of the points
-            self._descend(shape, aim, sketch, _SOFT, 4 * rival, 15)
-        if not self._descend(shape, last, sketch, _SOFT, rival, iterations) < rival:
+            self._descend(shape, aim, sketch, _SOFTEST, 4 * rival, 15)
+        if not self._descend(shape, last, sketch, _SOFTEST if self.brief.target else _SOFT, rival, iterations) < rival:
             return None
         if not self._descend(shape, last, sketch, _FIRM, rival, iterations // 2) < rival:
             return None
