@@ -59,6 +59,8 @@ class Workers:
             return
         import joblib
 
+        # Workers that have compiled many structures grow, and joblib then replaces them; no work is lost.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
         options = {"prefer": "threads"} if threads else {"initializer": _serve, "initargs": (os.getpid(),)}
         # A process costs memory even when idle; but a pool that shrank would have to start its workers again.
         self._most_tasks = max(self._most_tasks, len(tasks))

@@ -12,6 +12,7 @@ from synth.analysis.scene import input_axis_of
 from synth.reading.values import unit_factor
 
 BY_TIME = {"length/rad": "m/s", "length/rad²": "m/s²", "rad/rad": "rad/s", "rad/rad²": "rad/s²"}
+BY_TIME |= {"length/rad³": "m/s³", "rad/rad³": "rad/s³"}
 
 
 class Clock(NamedTuple):
@@ -45,7 +46,7 @@ def pace_of(design: Design) -> float:
 def by_time(design: Design, kind: str, rates: Array) -> Array:
     """Rates by the input, whose `kind` is a key of BY_TIME, in its unit there."""
     size = _metres(design) if kind.startswith("length") else 1.0
-    return rates * size * pace_of(design) ** (2 if kind.endswith("²") else 1)
+    return rates * size * pace_of(design) ** {"²": 2, "³": 3}.get(kind[-1], 1)
 
 
 def _metres(design: Design) -> float:

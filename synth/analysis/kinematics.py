@@ -61,7 +61,7 @@ def output_curves(design: Design, at: Array) -> list[Curve]:
 def as_diagrams(design: Design, rows: Array) -> list[Curve]:
     """The samples of the model's diagrams, in the units that they are shown in."""
     linear = design.mechanism.has("linear-input")
-    curves, rates = [], {BY_LENGTH[kind] if linear else kind: kind for kind in BY_TIME}
+    curves, rates = [], {BY_LENGTH.get(kind, kind) if linear else kind: kind for kind in BY_TIME}
     for diagram, row in zip(design.mechanism.model.diagrams, rows, strict=True):
         shown = np.sqrt(np.maximum(row, 0)) if diagram.squared else np.degrees(row) if diagram.unit == "angle" else row
         if diagram.unit in rates:

@@ -17,6 +17,7 @@ _MAIN_METRICS = (
     "function_error",
     "delta",
     "residual_vibration",
+    "pressure_angle",
     "stroke",
     "workspace_area",
 )

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.analysis.advice import doubts_about_design
+from synth.analysis.cam import notes_on_cam
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.machine_advice import cures_for_machine
@@ -49,8 +50,8 @@ def present(design: Design, out: Name | None, gif: bool, force: bool, notes: Seq
     if gif and out is None:
         raise InputError("the animation needs a folder to go to. Add --out DIR.")
     summary = design.summary() | {"caution": caution_on(design)}
-    if notes or design.mechanism.has("parts"):
-        summary["notes"] = [*notes, *notes_on_parts(design)]
+    if notes or design.mechanism.has("parts") or design.mechanism.has("cam"):
+        summary["notes"] = [*notes, *notes_on_parts(design), *notes_on_cam(design)]
     if not design.feasible:
         summary["reason"] = "; ".join([design.reason, *cures_for_machine(design)])
     for doubt in doubts_about_design(design.motion()) if design.feasible else ():

@@ -61,7 +61,7 @@ def list_(mechanism: Given | None = None) -> dict[str, Any]:
             for name, each in found.metrics.items()
             if each.listed
         },
-        "absent": [lack.reason for lack in found.model.lacks],
+        "absent": [lack.reason for lack in found.model.lacks if not lack.reason.startswith("Give")],
         "example": dict(found.example or {}),
         **(_described(found.model.structure) if found.model.structure else {}),
         **_for_forces(setup),
@@ -73,7 +73,9 @@ def _for_forces(setup: Setup) -> dict[str, Any]:
     found, values = setup.mechanism, machine_values(setup.mechanism.model)
     if not values:
         return {}
-    machine = found if found.loading else as_machine(found, [], None, setup.length_unit)
+    every = list(values.values()) if found.has("cam") else []  # a cam's metrics depend on which are given
+    is_machine = any("." in name for name in found.parameters)
+    machine = found if found.loading or is_machine else as_machine(found, every, None, setup.length_unit)
 
     def described(each: Parameter | Metric) -> dict[str, str]:
         return {"unit": unit_label(each.unit, setup.length_unit), "meaning": each.meaning}
@@ -82,7 +84,7 @@ def _for_forces(setup: Setup) -> dict[str, Any]:
     brought = [each for name, each in machine.metrics.items() if name not in found.metrics and each.listed]
     return {
         "machine_values": {n: described(each) for n, each in values.items()}
-        | (table if "load.constant" in values else {}),
+        | (table if "load.constant" in values and not found.model.why_not(TABLE) else {}),
         "machine_metrics": {each.name: described(each) for each in brought},
     }
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from synth.analysis.assembly import with_parts
+from synth.analysis.cam import profile_of
 from synth.analysis.design import Design
 from synth.analysis.diagrams import Diagrams, diagrams_of, with_transmission
 from synth.analysis.dimensions import dimensions_of, scale_ticks
@@ -48,9 +49,17 @@ def write_sheet(design: Design, summary: Mapping[str, Any], out: Name, gif: bool
         if screw and scale:
             marks = screw.table(scale)
             folder.write("scale.csv", csv_text(marks, marks.values()))
+        profile = profile_of(design) if design.mechanism.has("cam") else None
+        if profile:
+            write_curves(folder, "profile.csv", profile.columns(design))
         folder.publish(summary)
 
         remarks = _add_workshop_files(folder, nominal(design), scale)
+        if profile:
+            with folder.picture("profile.dxf") as path:
+                from synth.drawing.workshop.cam import write_profile
+
+                write_profile(path, design, profile)
         _add_drawings(folder, design, scale)
         _add_charts(folder, nominal(design), diagrams, screw, scale)
         if forces:

@@ -185,7 +185,8 @@ class Mechanism:
             return
         plain, possible = names.plain(str(name)), machine_values(self.model)
         if reason := self.model.why_not(plain):
-            raise InputError(f"{self.name} has no {name}. {reason} Leave it out.")
+            cure = "" if reason.startswith("Give") else " Leave it out."
+            raise InputError(f"{self.name} has no {name}. {reason}{cure}")
         if value := names.find(plain, possible):
             owner, _, field = value.partition(".")
             table = owner if owner in ("machine", "load", "parts") else f"bodies.{owner}"

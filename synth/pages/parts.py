@@ -27,6 +27,8 @@ def is_for_workshop(file: str) -> bool:
 def why_no_parts(design: Design) -> str:
     if design.mechanism.has("parts"):
         return "There are no parts to cut until they can be stacked. The pictures show a skeleton."
+    if design.mechanism.has("cam"):
+        return "profile.dxf has the cam to cut. Its follower, shaft and key are left to you."
     cure = " To check them and get parts to cut, add parts.material=steel, or a [parts] table in a file."
     return "Collisions were not checked." + cure * bool(design.mechanism.model.structure)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from objectives.motion import Array
+from synth.analysis.cam import chord_error, programme_rows
 from synth.analysis.design import Design
 from synth.analysis.regulation import OF_A_MACHINE, Screw, Setting
 from synth.analysis.scene import input_axis_of
@@ -31,6 +32,7 @@ def sections_of(
     design: Design, constraints: Sequence[Mapping[str, Any]], screw: Screw | None, scale: Sequence[Setting]
 ) -> list[Section]:
     sections = [Section("About the forces", remarks_on_forces(design))] if design.mechanism.loading else []
+    sections += [_programme(design)] if design.mechanism.has("cam") else []
     sections += [_constraints(design, constraints)] if constraints else []
     sections += [_scale(screw, scale)] if screw and scale else []
     sections += [*_target_points(design), *_target_poses(design)]
@@ -49,6 +51,14 @@ def _constraints(design: Design, constraints: Sequence[Mapping[str, Any]]) -> Se
     ]
     remark = "Over all that the tolerances allow." if design.setup.tolerances else "Of the study that it comes from."
     return Section("Constraints", remark, [["", "wanted", "has", ""], *rows])
+
+
+def _programme(design: Design) -> Section:
+    header = ["segment", "from (°)", "to (°)", f"lift at its end ({design.setup.unit('stroke')})"]
+    rows = [[number, *(f"{value:.6g}" for value in row)] for number, row in enumerate(programme_rows(design), 1)]
+    chord = f"{chord_error(design):.3g} {design.setup.length_unit}"
+    remark = f"profile.csv and profile.dxf are in the cam's axes at the angle 0. Their chords stray less than {chord}."
+    return Section("Programme", remark, [header, *rows])
 
 
 def _scale(screw: Screw, scale: Sequence[Setting]) -> Section:

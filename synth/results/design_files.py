@@ -14,7 +14,7 @@ from synth.results.folder import Folder
 from synth.study import design_file
 from synth.study.setup import Setup
 
-_PLAIN = str.maketrans({"°": "deg", "²": "^2", "·": "*"})
+_PLAIN = str.maketrans({"°": "deg", "²": "^2", "³": "^3", "·": "*"})
 
 
 def write_document(folder: Folder, name: str, document: Mapping[str, Any], setup: Setup) -> None:

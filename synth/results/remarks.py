@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from synth.analysis.cam import notes_on_cam
 from synth.analysis.caution import caution_on
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
@@ -42,7 +43,7 @@ def remarks_on(front: Front) -> list[str]:
             "repeats only after as many of its own turns. To rule that out, add turns = { min = -1, max = 1 }."
         )
     remarks += [f"The recommended design's parts: {note[0].lower()}{note[1:]}" for note in notes_on_parts(design)]
-    return remarks + _on_straying(design)
+    return remarks + notes_on_cam(design) + _on_straying(design)
 
 
 def _cautions(front: Front) -> list[str]:

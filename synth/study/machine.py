@@ -103,7 +103,7 @@ def read_machine(
     possible, chosen, table, files = machine_values(mechanism.model), set(), None, {}
     for name in dotted:
         with mistakes.at(name):
-            if is_table(name) and "load.constant" in possible:
+            if is_table(name) and "load.constant" in possible and not mechanism.model.why_not(TABLE):
                 table, files[TABLE_COPY] = read_load_table(
                     given[name], folder, mechanism, possible["load.constant"].unit, length_unit
                 )
@@ -113,11 +113,13 @@ def read_machine(
     for owner, _, field in (name.partition(".") for name in sorted(chosen)):
         if (
             field in _NEEDS
-            and owner != "parts"  # its pin is a size, not the one that friction acts on
+            and owner not in ("parts", "follower")  # the first's pin is a size, not the one that friction acts on
             and not (field.startswith("centre") and has_parts(chosen))
             and (needed := _NEEDS[field].format(owner)) in possible.keys() - chosen
         ):
             warnings.warn(f"{owner}.{field} does nothing without {needed}. Give that too.", stacklevel=1)
+    if "follower.damping" in chosen and "follower.stiffness" not in chosen:
+        warnings.warn("follower.damping does nothing without follower.stiffness. Give that too.", stacklevel=1)
     masses = [name for name in possible if name.endswith(".mass")]
     if "machine.gravity" in chosen and mechanism.has("spatial") and chosen.isdisjoint(masses):
         mistakes.add("machine.gravity", f"it has no mass to act on. Give {' or '.join(masses)}, or leave it out.")
@@ -138,7 +140,7 @@ def _check_material(name: str, value: object) -> None:
 
 
 def _resolved(name: str, possible: Mapping[str, Parameter], mechanism: Mechanism) -> str:
-    if has_parts([names.plain(name)]) and "parts.pin" not in possible:
+    if has_parts([names.plain(name)]) and "parts.pin" not in possible and not mechanism.has("cam"):
         raise InputError(f"{mechanism.name} has no parts: they need a planar linkage with one input. Leave this out.")
     if not possible:
         raise InputError(f"{mechanism.name} has no forces: they need a linkage with one input. Leave this out.")

@@ -1,1 +1,1 @@
-"""The disc cam with an elastic follower."""
+"""Disc cams: their programmes, their geometry, and followers that may be elastic."""

@@ -1,123 +1,162 @@
-"""A disc cam with an elastic follower, after Dubanevich and others."""
+"""One rise of a disc cam, with an elastic follower that starts from rest; after Dubanevich and others."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from objectives.motion import Array
+from objectives.motion import Array, Metric, Motion, Signal
 from synth.kernel.algebra import jets
-from synth.kernel.algebra.jets import Jet
-from synth.kernel.algebra.vectors import Vector
-from synth.mechanisms.cam import follower
-from synth.mechanisms.cam.follower import Complex
-from synth.mechanisms.cam.laws import LAWS, ROWS, Law
-from synth.mechanisms.cam.metrics import CURVATURES, DEVIATION, METRICS, STEEPNESS, STRETCH, tuning_of
+from synth.kernel.algebra.jets import Jet, as_jet
+from synth.mechanisms.cam import drawing, followers, vibration
+from synth.mechanisms.cam.laws import LAWS, SMOOTH_LAWS, Lift, Piece, law_pieces
+from synth.mechanisms.cam.metrics import DEVIATION, acceleration_by_time, motion_metrics, peak
+from synth.mechanisms.cam.programme import Programme, Segment
+from synth.mechanisms.cam.quiet import Quiet
+from synth.mechanisms.cam.vibration import MOST_TUNING, STRETCH
 from synth.mechanisms.mechanism import Jets, Mechanism
-from synth.mechanisms.model import Diagram, Model, Part
+from synth.mechanisms.model import Diagram, Model
 from synth.mechanisms.parameter import Parameter, length
 
-_MOST_TUNING = 1e6  # radians of vibration in one rise
-_STARTS = np.array([[row[0] for row in law] for law in ROWS], float)
+_STEEPNESS, _CURVATURES = Signal("flank.steepness"), (Signal("flank.rise_curvature"), Signal("flank.return_curvature"))
+_ENDS = np.array([[*(piece[0] for piece in LAWS[name][1:]), *[1] * 5][:5] for name in SMOOTH_LAWS], float)
 
 
 def _build(p: Jets, angle: Jet) -> Model:
     model = Model(channels={"scale": p["lift"]}, cost=20.0, input_range=_input_range, breaks=_breaks)
-    law, rise = Law(p["law"]), p["rise_angle"] * (math.pi / 180)
-    tuning, share = jets.sqrt(p["stiffness"] / p["mass"]) / p["speed"] * rise, angle / rise
-    model.add_margin(
-        "tuning.margin", 1 - tuning / _MOST_TUNING, "the follower is too stiff to follow its vibration; it is rigid"
+    law, rise = law_pieces(p["law"], SMOOTH_LAWS), p["rise_angle"] * (math.pi / 180)
+    tuning, lift = (
+        jets.sqrt(p["stiffness"] / p["mass"]) / p["speed"] * rise,
+        Lift([each.scaled(0.0, rise, 0.0, p["lift"]) for each in law]),
     )
-    root, cam = follower.characteristic_root(tuning, p["damping"]), law.lift(share) * p["lift"]
-    strays = jets.oscillating(
-        follower.deviation(follower.state(law, root, share, 1 / rise), root) * p["lift"], tuning / rise
-    )
-    # From the equation of motion: differentiating cam + deviation would cancel digits in a soft follower.
-    push = -(tuning / rise) * (2 * p["damping"] * strays.rate() + tuning / rise * strays)
-    place, speed = cam + strays, cam.rate() + strays.rate()
-    series = [place.value, speed.value, *(c * (1 / ((k + 1) * (k + 2))) for k, c in enumerate(push.series))]
-    model.set_output(Jet(series, strays))
+    model.add_margin("tuning.margin", 1 - tuning / MOST_TUNING, vibration.TOO_STIFF)
+    root, cam = vibration.characteristic_root(tuning / rise, p["damping"]), lift.at(angle)
+    z = vibration.state(lift, root, vibration.states_from_rest(lift, root)[:-1], angle)
+    place, strays = vibration.follow(cam, z, root)
+    model.set_output(place)
     model.channels |= {"deviation": strays, "law": cam}
     model.diagrams.append(Diagram("deviation_from_cam", "length", DEVIATION))
-    _add_flanks(model, p, cam)
+    back = jets.where_less(rise, math.pi, rise, math.tau - rise)
+    _add_flanks(model, p, cam, rise / back)
     model.piecewise = set(model.channels)
     _add_spectrum(model, p, law, tuning, angle)
-    _add_profile(model, p, law, angle)
+    pause = Segment(0.5 * (math.tau - rise - back))
+    _add_drawing(
+        model, p, Programme([Segment(rise, p["lift"], law), pause, Segment(back, as_jet(0), law), pause]), angle
+    )
     return model
 
 
-def _return_angle(p: Jets) -> Jet:
-    return jets.where_less(p["rise_angle"], 180.0, p["rise_angle"], 360 - p["rise_angle"])
-
-
-def _add_flanks(model: Model, p: Jets, cam: Jet) -> None:
+def _add_flanks(model: Model, p: Jets, cam: Jet, squeeze: Jet) -> None:
     """The return is the rise mirrored, and squeezed if the rise takes over half a turn."""
-    radius, squeeze = p["base_radius"] + p["roller_radius"] + cam, p["rise_angle"] / _return_angle(p)
-    model.channels[STEEPNESS.channel] = cam.rate() * squeeze / radius
-    for flank, signal, factor in (("rise", CURVATURES[0], jets.as_jet(1)), ("return", CURVATURES[1], squeeze)):
+    for flank, signal, factor in (("rise", _CURVATURES[0], as_jet(1)), ("return", _CURVATURES[1], squeeze)):
         slope, bend = cam.rate() * factor, cam.rate().rate() * factor * factor
-        squared = radius * radius + slope * slope
-        curvature = model.channels[signal.channel] = (squared + slope * slope - radius * bend) / (
-            squared * jets.sqrt(squared)
-        )
+        pitch = followers.sliding(cam, slope, bend, p["base_radius"] + p["roller_radius"])
+        model.channels |= {
+            signal.channel: pitch.curvature,
+            _STEEPNESS.channel: pitch.steepness,
+        }  # the return's is greater
         reason = f"the roller undercuts the cam's {flank}; use a smaller roller or a larger base circle"
-        model.add_margin(f"margin.{flank}", 1 - curvature * p["roller_radius"], reason)
+        model.add_margin(f"margin.{flank}", 1 - pitch.curvature * p["roller_radius"], reason)
 
 
-def _add_spectrum(model: Model, p: Jets, law: Law, tuning: Jet, swept: Jet) -> None:
+def _add_spectrum(model: Model, p: Jets, law: list[Piece], tuning: Jet, swept: Jet) -> None:
     """What the rise leaves behind: at this design's tuning, and with the tuning as the swept variable."""
     for name, value in (("residual", tuning), ("band", swept)):
-        root = follower.characteristic_root(value, p["damping"])
-        left = follower.states_at_starts(law, root)[-1]
-        model.channels[f"{name}.start"] = jets.oscillating(follower.deviation(left, root), 2.0)
-        model.channels[f"{name}.crest²"] = jets.oscillating(follower.next_crest_squared(left, root), 2.0)
-    # Every law is symmetric, so without damping the state is this real number, turned by half the tuning.
-    left = follower.states_at_starts(law, Complex(jets.as_jet(0), swept))[-1]
-    model.channels["spectrum"] = jets.oscillating(left.times(Complex(jets.as_jet(0), -0.5 * swept).exp()).imag, 1.0)
+        root = vibration.characteristic_root(value, p["damping"])
+        left = vibration.states_from_rest(Lift(law), root)[-1]
+        model.channels[f"{name}.start"] = jets.oscillating(vibration.deviation(left, root), 2.0)
+        model.channels[f"{name}.crest²"] = jets.oscillating(vibration.next_crest_squared(left, root), 2.0)
+    model.channels["spectrum"] = vibration.spectrum(law, swept)
 
 
-def _add_profile(model: Model, p: Jets, law: Law, angle: Jet) -> None:
-    degrees, back = angle * (180 / math.pi), _return_angle(p)
-    lift = law.lift(degrees / p["rise_angle"]) - law.lift((degrees - (360 + p["rise_angle"] - back) / 2) / back)
-    radius = p["base_radius"] + p["roller_radius"] + lift * p["lift"]
-    pitch = Vector(*jets.sin_cos(angle)) * radius
-    outward = pitch.rate().left()
-    model.add_point("O", Vector(0, 0))
-    model.add_point("R", Vector(0, radius))
-    model.add_point("F", Vector(0, radius + p["roller_radius"] + 1.5 * p["lift"]))
-    model.add_point("contact", pitch - outward * (p["roller_radius"] / jets.sqrt(outward.squared())), joint=False)
-    model.add_point("rim", Vector(p["roller_radius"], radius), joint=False)
-    model.add_point("guide.start", Vector(0, 0), joint=False)
-    model.add_point("guide.ahead", Vector(0, 1), joint=False)
-    model.parts += [
-        Part("ground", ("O",)),
-        Part("drive", ("O", "R")),
-        Part("profile", ("contact",)),
-        Part("circle", ("R", "rim")),
-        Part("link", ("R", "F")),
-        Part("slot", ("guide.start", "guide.ahead", "F")),
-    ]
+def _add_drawing(model: Model, p: Jets, programme: Programme, angle: Jet) -> None:
+    lift, roller = programme.lift.at(angle), p["roller_radius"]
+    pitch = followers.sliding(lift, lift.rate(), lift.rate().rate(), p["base_radius"] + roller)
+    drawing.add_disc(model, pitch.centre - pitch.normal * roller, angle, p["base_radius"])
+    drawing.add_roller(model, pitch.centre, roller)
+    drawing.add_stem(model, roller + 1.5 * p["lift"])
     model.drawn_range = lambda _: math.tau
+
+
+def _tuning(values: Any) -> Array:
+    """N: the radians that the free vibration passes through during the rise."""
+    return np.asarray(
+        np.sqrt(values["stiffness"] / values["mass"]) / values["speed"] * np.radians(values["rise_angle"])
+    )
 
 
 def _input_range(values: Mapping[str, Array]) -> tuple[Array, Array]:
     """The rise, and a dwell long enough for the free vibration to show its peaks."""
     rise = np.radians(values["rise_angle"])
-    period = np.minimum(math.tau / np.sqrt(1 - values["damping"] ** 2), 40) * rise / tuning_of(values)
+    period = np.minimum(math.tau / np.sqrt(1 - values["damping"] ** 2), 40) * rise / _tuning(values)
     return np.zeros_like(rise), rise + np.clip(math.pi - rise, period, 20 * period)
 
 
 def _breaks(values: Mapping[str, Array]) -> Array:
     """Where the law's pieces meet; for a very stiff follower, also at every few hundred vibrations."""
-    parts = np.ceil(np.minimum(tuning_of(values), _MOST_TUNING) / STRETCH)[:, None]
-    shares = np.minimum(np.arange(1, parts.max(initial=1)) / parts, 1)
-    return (
-        np.sort(np.hstack([_STARTS[values["law"].astype(int), 1:], shares])) * np.radians(values["rise_angle"])[:, None]
-    )
+    shares = np.hstack([_ENDS[values["law"].astype(int)], vibration.stretches(_tuning(values))])
+    return np.asarray(np.sort(shares) * np.radians(values["rise_angle"])[:, None])
 
 
+def _residual(motion: Motion) -> Array:
+    start, crest = motion.sample([Signal("residual.start"), Signal("residual.crest²")], np.zeros(1))[:, :, 0]
+    return np.asarray(motion["lift"] * np.fmax(np.abs(start), np.sqrt(crest)))
+
+
+def _residual_over_band(motion: Motion) -> Array:
+    fast, slow = (_tuning(motion) / (1 + sign * motion["speed_band"]) for sign in (1, -1))
+    # The lobes shrink as the tuning grows, so the worst is among the first few hundred.
+    band = motion.between(fast, np.minimum(slow, fast + STRETCH))
+    start, crest = band.survey([Signal("band.start"), Signal("band.crest²")])
+    return np.asarray(motion["lift"] * np.maximum(start.peak, np.sqrt(crest.high)))
+
+
+def _curvature_radius(motion: Motion) -> Array:
+    of_the_base = 1 / (motion["base_radius"] + motion["roller_radius"])
+    sharpest = np.max([*(found.high for found in motion.survey(_CURVATURES)), of_the_base], axis=0)
+    return np.asarray(1 / sharpest - motion["roller_radius"])
+
+
+def _factor(name: str, meaning: str, order: int) -> Metric:
+    return peak(name, "", meaning, Signal("law", order), lambda m: np.radians(m["rise_angle"]) ** order / m["lift"])
+
+
+_QUIET = Quiet("spectrum", lambda m: m["stiffness"] / _tuning(m) ** 2, lambda m: 0 * m["lift"], "stiffness")
+_VELOCITY, _ACCELERATION, _DYNAMICS = motion_metrics("length", lambda m: m["lift"])
+_METRICS = (
+    Metric("residual_vibration", "length", "The follower's greatest deviation in the dwell.", _residual),
+    Metric(
+        "residual_vibration_max", "length", "The worst of that over the band of speeds.", _residual_over_band, cost=15
+    ),
+    peak("tracking_error", "length", "The follower's greatest deviation from the cam, in rise and dwell.", DEVIATION),
+    Metric("stroke", "length", "The cam's lift.", lambda m: m["lift"]),
+    _VELOCITY,
+    _ACCELERATION,
+    acceleration_by_time("length", "speed"),
+    _DYNAMICS,
+    _factor("velocity_factor", "The law's own peak speed, for a unit lift and angle.", 1),
+    _factor("acceleration_factor", "The law's own peak acceleration, likewise.", 2),
+    *_QUIET.metrics("quiet_stiffness", "N/m"),
+    Metric(
+        "pressure_angle",
+        "angle",
+        "The greatest, for a follower in line with the shaft.",
+        lambda m: np.degrees(np.arctan(m.extremes(_STEEPNESS).peak)),
+        needs=(_STEEPNESS,),
+    ),
+    Metric(
+        "curvature_radius",
+        "length",
+        "The profile's least convex radius. At 0 the roller undercuts it, which is infeasible.",
+        _curvature_radius,
+        needs=_CURVATURES,
+    ),
+    Metric("size", "length", "The cam's outer diameter.", lambda m: 2 * (m["base_radius"] + m["lift"])),
+)
 ELASTIC_CAM = Mechanism(
     "elastic-cam",
     "A disc cam lifts an elastic follower. Output: the follower's far end, through rise and dwell.",
@@ -128,7 +167,7 @@ ELASTIC_CAM = Mechanism(
         Parameter("mass", "kg", "The follower's mass.", low=0.0),
         Parameter("stiffness", "N/m", "The follower's stiffness.", low=0.0),
         Parameter("damping", "", "The damping ratio, acting between cam and follower.", 0.0, 0.0, 1.0, "[)"),
-        Parameter("law", "", f"The motion law: {', '.join(LAWS)}.", 0.0, words=tuple(LAWS)),
+        Parameter("law", "", f"The motion law: {', '.join(SMOOTH_LAWS)}.", 0.0, words=SMOOTH_LAWS),
         Parameter(
             "speed_band", "", "residual_vibration_max holds for speeds this share above and below.", 0.1, 0.0, 1.0, "[)"
         ),
@@ -138,7 +177,7 @@ ELASTIC_CAM = Mechanism(
         Parameter("roller_radius", "length", "The roller; 0 is a knife edge.", 0.0, 0.0, ends="[)"),
     ),
     _build,
-    METRICS,
+    _METRICS,
     example={
         "lift": 20,
         "rise_angle": 90,

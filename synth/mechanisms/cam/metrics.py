@@ -1,121 +1,216 @@
-"""What is measured on an elastic cam."""
+"""What is measured on a whole cam."""
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
 
 import numpy as np
 
+from objectives import irregularity
 from objectives.motion import ACCELERATION, VELOCITY, Array, Metric, Motion, Signal
+from synth.mechanisms.cam import speeds
+from synth.mechanisms.cam.disc import Disc
+from synth.mechanisms.cam.machine import quiet_dwells
+from synth.mechanisms.cam.quiet import Quiet
 
-DEVIATION, STEEPNESS = Signal("deviation"), Signal("flank.steepness")
-CURVATURES = (Signal("flank.rise_curvature"), Signal("flank.return_curvature"))
-STRETCH = 2000.0  # radians of vibration that one mesh can hold
-
-
-def tuning_of(values: Any) -> Array:
-    """N: the radians that the free vibration passes through during the rise."""
-    return np.asarray(
-        np.sqrt(values["stiffness"] / values["mass"]) / values["speed"] * np.radians(values["rise_angle"])
-    )
+Measure = Callable[[Motion], Array]
+DEVIATION = Signal("deviation")
+_CURVATURE, _FORCE, _TORQUE = Signal("curvature.pitch"), Signal("force"), Signal("torque")
 
 
-def _residual(motion: Motion) -> Array:
-    start, crest = motion.sample([Signal("residual.start"), Signal("residual.crest²")], np.zeros(1))[:, :, 0]
-    return np.asarray(motion["lift"] * np.fmax(np.abs(start), np.sqrt(crest)))
-
-
-def _residual_over_band(motion: Motion) -> Array:
-    fast, slow = (tuning_of(motion) / (1 + sign * motion["speed_band"]) for sign in (1, -1))
-    # The lobes shrink as the tuning grows, so the worst is among the first few hundred.
-    band = motion.between(fast, np.minimum(slow, fast + STRETCH))
-    start, crest = band.survey([Signal("band.start"), Signal("band.crest²")])
-    return np.asarray(motion["lift"] * np.maximum(start.peak, np.sqrt(crest.high)))
-
-
-def _quiet_stiffnesses(motion: Motion, near: Array) -> Array:
-    """Those within a few lobes of a tuning."""
-    roots = motion.between(np.maximum(near - 30, 1.0), near + 30).roots(Signal("spectrum"), 0.0)[:, 0]
-    return np.asarray(motion["stiffness"][:, None] * (roots / tuning_of(motion)[:, None]) ** 2)
-
-
-def _nearest_quiet(motion: Motion) -> tuple[Array, Array]:
-    quiet = _quiet_stiffnesses(motion, tuning_of(motion))
-    softer = quiet <= motion["stiffness"][:, None] * (1 + 1e-9)
-    return np.fmax.reduce(np.where(softer, quiet, np.nan), axis=1), np.fmin.reduce(
-        np.where(softer, np.nan, quiet), axis=1
-    )
-
-
-def _peak(name: str, unit: str, meaning: str, signal: Signal, factor: Any = lambda _: 1.0) -> Metric:
+def peak(
+    name: str, unit: str, meaning: str, signal: Signal, factor: Callable[[Motion], Array | float] = lambda _: 1.0
+) -> Metric:
     return Metric(name, unit, meaning, lambda m: m.extremes(signal).peak * factor(m), needs=(signal,), cost=5)
 
 
-METRICS = (
-    Metric("residual_vibration", "length", "The follower's greatest deviation in the dwell.", _residual),
-    Metric(
-        "residual_vibration_max", "length", "The worst of that over the band of speeds.", _residual_over_band, cost=15
-    ),
-    _peak("tracking_error", "length", "The follower's greatest deviation from the cam, in rise and dwell.", DEVIATION),
-    Metric("stroke", "length", "The cam's lift.", lambda m: m["lift"]),
-    _peak("peak_velocity", "length/rad", "The follower's greatest speed for each radian of the cam.", VELOCITY),
-    _peak("peak_acceleration", "length/rad²", "Its greatest acceleration for each radian, squared.", ACCELERATION),
-    _peak("follower_acceleration", "length/s²", "The same by time.", ACCELERATION, lambda m: m["speed"] ** 2),
-    _peak("dynamics", "", "Peak acceleration over half the lift.", ACCELERATION, lambda m: 2 / m["lift"]),
-    _peak(
-        "velocity_factor",
-        "",
-        "The law's own peak speed, for a unit lift and angle.",
-        Signal("law", 1),
-        lambda m: np.radians(m["rise_angle"]) / m["lift"],
-    ),
-    _peak(
-        "acceleration_factor",
-        "",
-        "The law's own peak acceleration, likewise.",
-        Signal("law", 2),
-        lambda m: np.radians(m["rise_angle"]) ** 2 / m["lift"],
-    ),
-    Metric(
-        "quiet_stiffness",
-        "N/m",
-        "The least stiffness that leaves no vibration without damping.",
-        lambda m: _quiet_stiffnesses(m, 0 * m["lift"])[:, 0],
-        cost=10,
-    ),
-    Metric(
-        "quiet_stiffness_below",
-        "N/m",
-        "The nearest such stiffness at or below this one.",
-        lambda m: m.once(_nearest_quiet)[0],
-        cost=10,
-    ),
-    Metric(
-        "quiet_stiffness_above",
-        "N/m",
-        "The nearest such stiffness above it.",
-        lambda m: m.once(_nearest_quiet)[1],
-        cost=10,
-    ),
-    Metric(
-        "pressure_angle",
-        "angle",
-        "The greatest, for a follower in line with the shaft.",
-        lambda m: np.degrees(np.arctan(m.extremes(STEEPNESS).peak)),
-        needs=(STEEPNESS,),
-    ),
-    Metric(
-        "curvature_radius",
+def motion_metrics(of: str, stroke: Measure) -> list[Metric]:
+    """`of` is the lift's unit in rates: "length" or "rad"."""
+    return [
+        peak("peak_velocity", f"{of}/rad", "The follower's greatest speed for each radian of the cam.", VELOCITY),
+        peak("peak_acceleration", f"{of}/rad²", "Its greatest acceleration for each radian, squared.", ACCELERATION),
+        peak("dynamics", "", "Peak acceleration over half the lift.", ACCELERATION, lambda m: 2 / stroke(m)),
+    ]
+
+
+def acceleration_by_time(of: str, speed: str) -> Metric:
+    meaning = "The follower's greatest acceleration by time."
+    return peak("follower_acceleration", f"{of}/s²", meaning, ACCELERATION, lambda m: m[speed] ** 2)
+
+
+def _unless_shocked(metric: Metric) -> Metric:
+    """Where the velocity jumps, a rigid follower's acceleration has no bound."""
+    return replace(metric, compute=lambda m: np.where(m.constant("shock") > 0, np.nan, metric.compute(m)))
+
+
+def _in_degrees(_: Motion) -> float:
+    return 180 / math.pi
+
+
+def _least_convex_radius(motion: Motion) -> Array:
+    if motion.channels("face"):
+        return motion.extremes(Signal("radius.convex")).low
+    radius = 1 / motion.extremes(_CURVATURE).high - motion.constant("roller")
+    return np.where(motion.constant("shock") > 0, 0.0, radius)
+
+
+def _least_concave_radius(motion: Motion) -> Array:
+    hollow = -motion.extremes(_CURVATURE).low
+    return np.where(
+        motion.constant("shock") > 0, 0.0, np.where(hollow > 0, 1 / hollow + motion.constant("roller"), np.nan)
+    )
+
+
+def geometry_metrics(disc: Disc) -> list[Metric]:
+    swings, flat = "rotary" in disc.features, "face" in disc.channels
+    kind, shown = ("angle", 180 / math.pi) if swings else ("length", 1.0)
+    velocity, *accelerations = motion_metrics("rad" if swings else "length", lambda m: m.constant("stroke"))
+    accelerations.append(
+        peak("acceleration_factor", "", "The same for its acceleration.", Signal("factor.acceleration"))
+    )
+    face = Metric(
+        "face_width",
         "length",
-        "The profile's least convex radius. At 0 the roller undercuts it, which is infeasible.",
-        lambda m: (
-            1
-            / np.max(
-                [*(found.high for found in m.survey(CURVATURES)), 1 / (m["base_radius"] + m["roller_radius"])], axis=0
-            )
-            - m["roller_radius"]
+        "How far the contact travels across the face.",
+        lambda m: m.extremes(Signal("face")).span,
+    )
+    hollow = Metric(
+        "concave_radius",
+        "length",
+        "The least radius of any hollow: no cutter may be larger.",
+        _least_concave_radius,
+        needs=(_CURVATURE,),
+    )
+    return [
+        Metric("stroke", kind, "From the least lift to the greatest.", lambda m: m.constant("stroke") * shown),
+        velocity,
+        *map(_unless_shocked, accelerations[:2]),
+        peak(
+            "velocity_factor",
+            "",
+            "The greatest speed of any move's law, for a unit lift and angle.",
+            Signal("factor.velocity"),
         ),
-        needs=CURVATURES,
-    ),
-    Metric("size", "length", "The cam's outer diameter.", lambda m: 2 * (m["base_radius"] + m["lift"])),
-)
+        _unless_shocked(accelerations[2]),
+        peak("pressure_angle", "angle", "The greatest over the turn.", Signal("pressure"), _in_degrees),
+        peak(
+            "pressure_angle_rise",
+            "angle",
+            "The greatest while the follower rises.",
+            Signal("pressure.rise"),
+            _in_degrees,
+        ),
+        peak(
+            "pressure_angle_return", "angle", "The greatest while it returns.", Signal("pressure.return"), _in_degrees
+        ),
+        Metric(
+            "curvature_radius",
+            "length",
+            "The profile's least convex radius. Below 0 it is undercut, which is infeasible.",
+            _least_convex_radius,
+        ),
+        face if flat else hollow,
+        Metric(
+            "size",
+            "length",
+            "The diameter that the cam sweeps.",
+            lambda m: 2 * np.sqrt(m.extremes(Signal("reach²")).high),
+            needs=(Signal("reach²"),),
+        ),
+        *(replace(metric, listed=False) for metric in irregularity.METRICS if swings),
+    ]
+
+
+def machine_metrics(disc: Disc, given: Collection[str]) -> list[Metric]:
+    """For the dotted names that are `given`."""
+    swings, elastic = "rotary" in disc.features, "follower.stiffness" in given
+    metrics = [acceleration_by_time("rad" if swings else "length", "machine.speed")] * ("machine.speed" in given)
+    if any(name.startswith(("load.", "follower.")) for name in given):
+        metrics += _force_metrics(elastic)
+    metrics = list(map(_unless_shocked, metrics))
+    if "machine.speed" in given and {"follower.mass", "follower.inertia"} & {*given}:
+        metrics += _quiet_metrics(disc, "N·m/rad" if swings else "N/m", elastic)
+    return metrics + (_vibration_metrics(disc, swings) if elastic else [])
+
+
+def _force_metrics(elastic: bool) -> list[Metric]:
+    def stress(motion: Motion) -> Array:
+        return np.asarray(np.sqrt(motion.extremes(Signal("stress²")).high / motion.constant("contact.scale")) / 1e6)
+
+    def mean(motion: Motion, channel: str = "torque") -> Array:
+        return np.asarray(motion.extremes(Signal(channel)).integral / math.tau)
+
+    return [
+        Metric(
+            "contact_force_min",
+            "N",
+            "Least force square to the profile. Below 0 the follower jumps.",
+            lambda m: m.extremes(_FORCE).low,
+            needs=(_FORCE,),
+            cost=10,
+        ),
+        Metric("contact_force_max", "N", "The greatest.", lambda m: m.extremes(_FORCE).high, needs=(_FORCE,)),
+        Metric("contact_stress", "MPa", "The greatest Hertz pressure. A knife edge has no bound.", stress, cost=20),
+        Metric(
+            "jump_speed",
+            "rad/s",
+            "The lowest speed at which the follower leaves the cam.",
+            speeds.jump_speed,
+            cost=2e4 if elastic else 1e3,
+        ),
+        Metric(
+            "torque_max",
+            "N·m",
+            "Greatest torque on the cam, counter-clockwise positive.",
+            lambda m: m.extremes(_TORQUE).high,
+            needs=(_TORQUE,),
+            cost=10,
+        ),
+        Metric("torque_min", "N·m", "The least.", lambda m: m.extremes(_TORQUE).low, needs=(_TORQUE,)),
+        Metric("torque_mean", "N·m", "Its mean.", mean, needs=(_TORQUE,)),
+        Metric("torque_rms", "N·m", "Its root mean square.", lambda m: np.sqrt(mean(m, "torque²")), cost=20),
+        Metric("power", "W", "The drive's mean power.", lambda m: mean(m) * m["machine.speed"], needs=(_TORQUE,)),
+    ]
+
+
+def _quiet_metrics(disc: Disc, unit: str, elastic: bool) -> list[Metric]:
+    """The names without a number are those of the first dwell that follows a single move."""
+
+    def quiet(dwell: int) -> Quiet:
+        def at_a_tuning_of_one(m: Motion) -> Array:
+            return np.asarray(m.constant("follower.mass") * (m["machine.speed"] / m.constant(f"move.{dwell}")) ** 2)
+
+        return Quiet(
+            f"spectrum.{dwell}", at_a_tuning_of_one, lambda m: m.constant("follower.spring"), "follower.stiffness"
+        )
+
+    dwells, metrics = list(quiet_dwells(disc)), []
+    for dwell, name in [*((k, "quiet_stiffness") for k in dwells[:1]), *((k, f"quiet_stiffness_{k}") for k in dwells)]:
+        metrics += quiet(dwell).metrics(name, unit, f" in dwell {dwell}")[: 3 if elastic else 1]
+    return metrics
+
+
+def _vibration_metrics(disc: Disc, swings: bool) -> list[Metric]:
+    kind, shown = ("angle", 180 / math.pi) if swings else ("length", 1.0)
+    in_dwells = [
+        Metric(
+            "residual_vibration",
+            kind,
+            "The follower's greatest swing about its rest in any dwell.",
+            lambda m: speeds.residual(m) * shown,
+            cost=5,
+        ),
+        Metric(
+            "residual_vibration_max",
+            kind,
+            "The worst of that over the band of speeds.",
+            lambda m: speeds.worst_residual(m) * shown,
+            cost=800,
+        ),
+    ]
+    tracking = peak(
+        "tracking_error", kind, "The follower's greatest deviation from the cam.", DEVIATION, lambda _: shown
+    )
+    return [*in_dwells * bool(disc.programme.dwells), tracking]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -39,6 +39,7 @@ class Formulas:
         self._written: list[tuple[Expression, str]] = []
         self._positive: dict[int, str] = {}
         self._branches: set[str] = set()
+        self._words: dict[str, tuple[str, ...]] = {}
         self._fixed_length = False
 
     def value(self, written: Any, kind: str) -> Jet:
@@ -82,6 +83,14 @@ class Formulas:
             raise InputError(f"{names.quoted(written)} is not a branch. Write 1, -1 or a parameter's name.")
         return jets.as_jet(read_value(written))
 
+    def word(self, written: Any, words: Sequence[str], what: str) -> Jet:
+        """The index of one of the words, or a parameter that holds one."""
+        name = names.find(written, self._defaults) if isinstance(written, str) else None
+        if name:
+            self._words[name] = tuple(words)
+            return jets.parameter(name)
+        return jets.as_jet(Parameter(what, "", "", words=tuple(words)).read(written, self._file_unit))
+
     def parameters(self, common: Collection[Parameter], mistakes: Mistakes) -> list[Parameter]:
         """The file's own, then the common ones, whose defaults the file may change."""
         shared, own = {parameter.name: parameter for parameter in common}, []
@@ -96,6 +105,8 @@ class Formulas:
                 parameter = shared.get(name) or Parameter(name, self._kinds.get(name, ""), self._meaning(name))
                 if name not in shared and name in self._branches:
                     parameter = replace(parameter, choices=(1, -1))
+                elif name not in shared and name in self._words:
+                    parameter = replace(parameter, unit="", words=self._words[name])
                 elif name not in shared and name in links:
                     parameter = replace(parameter, low=0.0)
                 number = parameter.read(default, self._file_unit) * (self.factor if parameter.unit == "length" else 1)

@@ -8,12 +8,17 @@ from dataclasses import dataclass, replace
 from objectives.forces import Forces
 from objectives.loading import Loading, LoadTable
 from objectives.running import Running
+from synth.errors import InputError
 from synth.kernel.algebra.jets import Jet, as_jet
+from synth.mechanisms.cam.disc import Disc
+from synth.mechanisms.cam.machine import CamMachine
+from synth.mechanisms.cam.metrics import machine_metrics
 from synth.mechanisms.machines.drive import Operation, add_drive
 from synth.mechanisms.machines.masses import add_masses
 from synth.mechanisms.machines.mixer import add_two_drives
 from synth.mechanisms.machines.mixer_metrics import mixer_conditions, mixer_metrics
 from synth.mechanisms.machines.reactions import add_reactions
+from synth.mechanisms.machines.values import machine_values
 from synth.mechanisms.mechanism import Build, Jets, Mechanism
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
@@ -48,7 +53,21 @@ class _Machine:
         return model
 
 
+def _as_cam_machine(base: Mechanism, disc: Disc, given: Sequence[Parameter], length_unit: str) -> Mechanism:
+    """It always has a speed, since the one at which it jumps is found by trying others."""
+    names = {parameter.name for parameter in given}
+    needs = {"machine.speed": {"machine.speed"}, "follower.mass": {"follower.mass", "follower.inertia"}}
+    if "follower.stiffness" in names and (lacking := [name for name, any_of in needs.items() if not any_of & names]):
+        raise InputError(f"follower.stiffness makes the follower elastic, which needs {' and '.join(lacking)} too.")
+    speed = [] if "machine.speed" in names else [machine_values(disc)["machine.speed"]]
+    build = CamMachine(base.build, unit_factor(length_unit, "length", "m"))
+    parameters = [*speed, *(replace(parameter, default=None) for parameter in given)]
+    return replace(base, build=build).extended(machine_metrics(disc, names), parameters)
+
+
 def as_machine(base: Mechanism, given: Sequence[Parameter], table: LoadTable | None, length_unit: str) -> Mechanism:
+    if isinstance(base.model, Disc):
+        return _as_cam_machine(base, base.model, given, length_unit)
     loading, names, model = Loading(table), [parameter.name for parameter in given], base.model
     forces, running, linear = Forces(loading), Running(loading), base.has("linear-input")
     metrics = forces.drive_metrics(linear, base.has("sliding") if "output" in model.channels else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from synth.mechanisms.cam import values as cam
 from synth.mechanisms.machines.spatial import fields_of
 from synth.mechanisms.model import Model
 from synth.mechanisms.parameter import Parameter
@@ -26,11 +27,13 @@ _OF_A_BODY = (
     Parameter("added_across", "length", "That mass's place, to the left.", 0.0),
     *sizes.OF_A_BODY,
 )
-BODY_FIELDS = tuple(each.name for each in _OF_A_BODY)
+BODY_FIELDS = (*(each.name for each in _OF_A_BODY), *cam.FIELDS)
 
 
 def machine_values(model: Model) -> dict[str, Parameter]:
     """All that this mechanism can take; none if it has a second input of unknown speed."""
+    if "cam" in model.features:
+        return {each.name: each for each in (*cam.cam_values("rotary" in model.features), *_of_the_load(model))}
     if "linkage" not in model.features or ("freed" in model.features and "two-motors" not in model.features):
         return {}
     every = [
