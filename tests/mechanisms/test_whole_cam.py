@@ -249,9 +249,7 @@ def test_a_quiet_stiffness_leaves_no_vibration_and_a_resonance_is_refused():
     file = cam(RISE_AND_RETURN, {"law": "harmonic"}, roller_radius=10)
     values = {"machine.speed": 50, "follower.mass": 0.5}
     quiet = synth.analyse(file, values)["metrics"]
-    assert (
-        quiet["quiet_stiffness_1"] == quiet["quiet_stiffness_2"] == pytest.approx(0.5 * (3 * PI * 50 / (PI / 2)) ** 2)
-    )
+    assert quiet["quiet_stiffness"] == quiet["quiet_stiffness_2"] == pytest.approx(0.5 * (3 * PI * 50 / (PI / 2)) ** 2)
     assert (
         synth.analyse(file, values | {"follower.stiffness": quiet["quiet_stiffness"]})["metrics"]["residual_vibration"]
         < 1e-9

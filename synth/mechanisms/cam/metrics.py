@@ -186,10 +186,12 @@ def _quiet_metrics(disc: Disc, unit: str, elastic: bool) -> list[Metric]:
             f"spectrum.{dwell}", at_a_tuning_of_one, lambda m: m.constant("follower.spring"), "follower.stiffness"
         )
 
-    dwells, metrics = list(quiet_dwells(disc)), []
-    for dwell, name in [*((k, "quiet_stiffness") for k in dwells[:1]), *((k, f"quiet_stiffness_{k}") for k in dwells)]:
-        metrics += quiet(dwell).metrics(name, unit, f" in dwell {dwell}")[: 3 if elastic else 1]
-    return metrics
+    def named(dwell: int, name: str) -> list[Metric]:
+        return quiet(dwell).metrics(name, unit, f" in dwell {dwell}")[: 3 if elastic else 1]
+
+    dwells = list(quiet_dwells(disc))
+    numbered = [replace(each, listed=k != dwells[0]) for k in dwells for each in named(k, f"quiet_stiffness_{k}")]
+    return [*named(dwells[0], "quiet_stiffness"), *numbered] if dwells else []
 
 
 def _vibration_metrics(disc: Disc, swings: bool) -> list[Metric]:
