@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import synth
-from synth.kernel.quadrature import integrate
+from synth.mechanisms.five_bars.arms import LINKS, Arms
 from tests import second_method
 from tests.mechanisms.test_spatial import drum
 
@@ -82,7 +82,7 @@ def test_a_small_spherical_five_bar_is_nearly_planar():
     curved = synth.analyse(
         "spherical-five-bar", {name: np.degrees(value / 1e4) for name, value in ROBOT.items()}, radius=1e4
     )["metrics"]
-    assert curved | {"mobility": 2, "counted_mobility": 2} == pytest.approx(flat, rel=1e-3)
+    assert len(curved) == 4 and curved == pytest.approx({name: flat[name] for name in curved}, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -128,10 +128,18 @@ def test_a_coaxial_five_bar_covers_a_ring():
     assert found["size"] == pytest.approx(260 * 2**0.5, rel=1e-9)
 
 
-def test_quadrature_follows_corners_and_roots():
-    places = np.random.default_rng(0).uniform(0, 1, 50)
-    found = integrate(lambda k, x: abs(x - places[k, None] / 2) + np.sqrt(np.maximum(x - places[k, None], 0)), 50)
-    assert found == pytest.approx(places**2 / 4 - places / 2 + 0.5 + (1 - places) ** 1.5 * 2 / 3, rel=1e-7)
+@pytest.mark.parametrize("name", ["five-bar", "spherical-five-bar"])
+def test_random_workspaces_agree_with_many_circles_cut_by_their_angles(name):
+    random, spherical = np.random.default_rng(3), name != "five-bar"
+    designs = {link: random.uniform(10, 100, 12) for link in LINKS} | {"branch": random.choice([-1, 1], 12)}
+    designs["coupler_2"][:4] = designs["coupler_1"][:4]
+    found = synth.evaluate(name, parameters=designs | ({"radius": 1} if spherical else {}), jobs=1)
+    arms, shares = Arms.of(designs, spherical), (np.arange(1500) + 0.5) / 1500 * np.pi
+    r = arms.radii((1 - np.cos(shares)) / 2)
+    starts, ends, reached = arms.stretches(r)
+    widths = ((ends - starts) * reached * (np.sin(r) if spherical else r)).sum(axis=2)
+    areas = (widths * np.sin(shares)).mean(axis=1) * np.pi / 2 * np.ptp(arms.radii(np.array([0.0, 1.0])), axis=1)[:, 0]
+    assert found["workspace_area"][found["feasible"]] == pytest.approx(areas[found["feasible"]], rel=3e-5)
 
 
 EVEN = {"crank_1": 60, "coupler_1": 110, "crank_2": 60, "coupler_2": 110, "frame": 130}

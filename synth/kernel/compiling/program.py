@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.kernel.algebra.jets import TABLE, Jet, poles_of
-from synth.kernel.algebra.terms import Scalar, if_less, in_order
+from synth.kernel.algebra.terms import Scalar, Term, if_less, in_order
 from synth.kernel.compiling.machine_code import WIDTH, MachineCode
 
 Array = NDArray[np.float64]
@@ -32,7 +32,26 @@ class StillProgram:
         return out[:, :count]
 
 
-class Program:
+class Routine:
+    """Results of some inputs, which fill the lanes. What does not depend on those is worked out once a design."""
+
+    def __init__(self, inputs: Sequence[Term] | None, results: Sequence[Scalar]) -> None:
+        """Without `inputs`, there is one at most, and it is found."""
+        terms = list(in_order(results, lambda term: not term.varying))
+        still = [term for term in terms if not term.varying]
+        self._still = StillProgram(still)
+        self._has_table = any(term.op == "fetch" for term in terms)
+        self.code = MachineCode(still, inputs or [term for term in terms if term.op == "input"], results)
+        self.address = self.code.address
+        self.rows = len(results)
+
+    def constants(self, values: Mapping[str, Array], count: int) -> Array:
+        """One row for each design, handed to the code as its shared values."""
+        rows = self._still(values, count).T
+        return np.ascontiguousarray(np.hstack([rows, values[TABLE]]) if self._has_table else rows)
+
+
+class Program(Routine):
     """Signals given as (jet, order of derivative), each with `depth` - 1 further derivatives.
 
     Its code fills the rows that `mesh` names: narrowness, the least of the `margins`, then the signals.
@@ -42,19 +61,7 @@ class Program:
         moving_margins = [margin for margin in margins if margin.varying]
         poles = dict.fromkeys([*poles_of([*(jet for jet, _ in signals), *margins]), *moving_margins])
         results = [_narrowness(list(poles)), _least(margins)]
-        results += [jet.derivative(order + k) for jet, order in signals for k in range(depth)]
-        terms = list(in_order(results, lambda term: not term.varying))
-        still = [term for term in terms if not term.varying]
-        self._still = StillProgram(still)
-        self._has_table = any(term.op == "fetch" for term in terms)
-        self.code = MachineCode(still, [term for term in terms if term.op == "input"], results)
-        self.address = self.code.address
-        self.rows = len(results)
-
-    def constants(self, values: Mapping[str, Array], count: int) -> Array:
-        """One row for each design, handed to the code as its shared values."""
-        rows = self._still(values, count).T
-        return np.ascontiguousarray(np.hstack([rows, values[TABLE]]) if self._has_table else rows)
+        super().__init__(None, results + [jet.derivative(order + k) for jet, order in signals for k in range(depth)])
 
 
 def _narrowness(poles: Sequence[Jet]) -> Scalar:

@@ -34,7 +34,7 @@ LOW, HIGH, AT_LOW, AT_HIGH, INTEGRAL = range(5)  # what is found for each signal
 _LEFT, _RIGHT, _GOAL, _CONCAVE = range(4)  # a task; its goal is 2 * signal + LOW or HIGH
 _NEGLIGIBLE = 1e-14  # a doubt this small, relative to the extreme, is rounding
 _LAST_STEP = 1.5e-4  # of the cell's width: a cubic then places the summit to 1e-9, and its height to rounding
-_BLOCK = 32  # cells whose two ends fit the bits of one integer
+_BLOCK = 32  # cells that are sorted before any is acted on
 _MOST_ROUNDS = 60
 _MOST_HALVINGS = 200  # a flat top takes some thirty; a signal that is all rounding would take any number
 
@@ -123,7 +123,8 @@ def _shortlist(
     row, integral = FIRST_SIGNAL + 3 * signal, 0.0
     for block in range(0, count, _BLOCK):
         areas = load(nodes, ANGLE, 0) * 0.0
-        summits = doubts = 0  # a bit for each cell and end: the lows first, then the highs
+        # Sets of cells: a comparison of lanes gives a bit for each, and bit k stands for the cell block + k.
+        troughs = crests = maybe_lower = maybe_higher = 0
         for i in range(block, min(block + _BLOCK, count), WIDTH):
             widths, cells = hull.of_cells(nodes, after, unsplit, row, i)
             b0, b1, b2, b3, b4, b5, _ = cells
@@ -132,25 +133,45 @@ def _shortlist(
             lower, higher = low < best[signal, LOW], high > best[signal, HIGH]
             if not lower | higher:
                 continue
-            plain = hull.bends_one_way(cells)
+            plain, first_cell = hull.bends_one_way(cells), i - block
             unclear = ~(plain | hull.is_monotonic(cells))
-            summits |= (
-                lower & plain & (b1 < b0) & (b4 < b5) | (higher & plain & (b1 > b0) & (b4 > b5)) << _BLOCK
-            ) << i - block
-            doubts |= (lower & unclear | (higher & unclear) << _BLOCK) << i - block
-            store(nodes, SCRATCH, i - block, load(nodes, ANGLE, i) + widths * hull.turning_point(cells))
+            troughs |= (lower & plain & (b1 < b0) & (b4 < b5)) << first_cell
+            crests |= (higher & plain & (b1 > b0) & (b4 > b5)) << first_cell
+            maybe_lower |= (lower & unclear) << first_cell
+            maybe_higher |= (higher & unclear) << first_cell
+            store(nodes, SCRATCH, first_cell, load(nodes, ANGLE, i) + widths * hull.turning_point(cells))
         integral += total(areas)
-        while summits and count + placed < nodes.shape[1]:
-            bit, summits = first_bit(summits), summits & summits - 1
-            left = block + bit % _BLOCK
-            nodes[ANGLE, count + placed] = nodes[SCRATCH, bit % _BLOCK]
-            placed = _add(probes, placed, left, after[left], 2 * signal + bit // _BLOCK, 1)
-        while doubts:
-            bit, doubts = first_bit(doubts), doubts & doubts - 1
-            left = block + bit % _BLOCK
-            pending = _add(waiting, pending, left, after[left], 2 * signal + bit // _BLOCK, 0)
+        placed = _probe_summits(troughs, block, 2 * signal + LOW, nodes, after, count, probes, placed)
+        placed = _probe_summits(crests, block, 2 * signal + HIGH, nodes, after, count, probes, placed)
+        pending = _queue_doubts(maybe_lower, block, 2 * signal + LOW, after, waiting, pending)
+        pending = _queue_doubts(maybe_higher, block, 2 * signal + HIGH, after, waiting, pending)
     best[signal, INTEGRAL] = integral / 6
     return pending, placed
+
+
+@inlined
+def _without_first(cells: int) -> int:
+    return cells & cells - 1
+
+
+@inlined
+def _probe_summits(
+    cells: int, block: int, goal: int, nodes: Array, after: Indices, count: int, probes: Indices, placed: int
+) -> int:
+    """At the turning points that the row SCRATCH holds."""
+    while cells and count + placed < nodes.shape[1]:
+        cell, cells = first_bit(cells), _without_first(cells)
+        nodes[ANGLE, count + placed] = nodes[SCRATCH, cell]
+        placed = _add(probes, placed, block + cell, after[block + cell], goal, 1)
+    return placed
+
+
+@inlined
+def _queue_doubts(cells: int, block: int, goal: int, after: Indices, waiting: Indices, pending: int) -> int:
+    while cells:
+        cell, cells = block + first_bit(cells), _without_first(cells)
+        pending = _add(waiting, pending, cell, after[cell], goal, 0)
+    return pending
 
 
 @inlined
@@ -159,7 +180,7 @@ def _place_probe(
 ) -> int:
     """Choose where to look inside a cell. Returns 0 if there is no need to."""
     left, right, goal = waiting[task, _LEFT], waiting[task, _RIGHT], waiting[task, _GOAL]
-    signal, end = goal >> 1, goal & 1
+    signal, end = goal // 2, goal % 2
     row, sign = FIRST_SIGNAL + 3 * signal, 2.0 * end - 1.0
     start, stop = nodes[ANGLE, left], nodes[ANGLE, right]
     angle = 0.5 * (start + stop)
@@ -200,7 +221,7 @@ def _read_probe(
 ) -> int:
     """Take in what a probe saw, and queue what is left of its cell."""
     left, right, goal = probes[task, _LEFT], probes[task, _RIGHT], probes[task, _GOAL]
-    signal, end = goal >> 1, goal & 1
+    signal, end = goal // 2, goal % 2
     row, sign = FIRST_SIGNAL + 3 * signal, 2.0 * end - 1.0
     if wraps[signal]:
         nodes[row, column] = nearest_turn(nodes[row, column], nodes[row, left])

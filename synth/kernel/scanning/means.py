@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from synth.kernel.compiling.compiled import compiled, inlined
 from synth.kernel.compiling.lanes import greater, load, magnitude, square_root, store, total
 from synth.kernel.compiling.machine_code import WIDTH
 from synth.kernel.compiling.program import Array
-from synth.kernel.quadrature import chebyshev_rule
 from synth.kernel.scanning.mesh import ANGLE, FIRST_SIGNAL, NARROWNESS, look, row_address
 
 _NODES = 2 * WIDTH
@@ -21,7 +22,15 @@ _TAIL = 2e-8  # of the mean; the integral's error is a small part of that
 _MOST_PANELS = 1500
 
 
-_PLACES, _WEIGHTS = chebyshev_rule(_NODES)
+def _chebyshev_rule(count: int) -> tuple[Array, Array]:
+    """Nodes in 0..1; and rows that give the mean and the two highest coefficients."""
+    places = -np.cos(np.linspace(0, math.pi, count))
+    coefficients = np.linalg.inv(np.cos(np.outer(np.arccos(places), np.arange(count))))
+    means = np.array([1 / (1 - k * k) if k % 2 == 0 else 0.0 for k in range(count)])
+    return (places[None] + 1) / 2, np.array([means @ coefficients, coefficients[-2], coefficients[-1]])
+
+
+_PLACES, _WEIGHTS = _chebyshev_rule(_NODES)
 
 
 @compiled

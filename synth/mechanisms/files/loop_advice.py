@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.motion import Array
-from synth.kernel.closure import CLOSED
+from synth.kernel.loops.settling import CLOSED
 from synth.mechanisms.loops.assemblies import Chain, Survey
+from synth.mechanisms.loops.equations import FIELDS
 from synth.mechanisms.loops.free_range import free_range
 from synth.mechanisms.loops.mending import Mending
 from synth.mechanisms.loops.near_motion import NearMotion, near_motions
-from synth.mechanisms.loops.survey import ALWAYS_MOBILE, FIELDS, chains_of
+from synth.mechanisms.loops.survey import ALWAYS_MOBILE, chains_of
 from synth.mechanisms.parameter import Parameter
 
 _MOST_MOTIONS = 3

@@ -11,12 +11,13 @@ from objectives.motion import Array
 from synth.errors import InputError, Mistakes
 from synth.kernel.algebra.jets import Jet, as_jet
 from synth.kernel.algebra.terms import Term
+from synth.kernel.loops.assembling import MOST_ASSEMBLIES
 from synth.mechanisms.files.formulas import Formulas
 from synth.mechanisms.files.loop_balls import check_balls
-from synth.mechanisms.loops.assemblies import MOST_ASSEMBLIES
+from synth.mechanisms.loops.equations import FIELDS
 from synth.mechanisms.loops.links import Link
 from synth.mechanisms.loops.loop import Loop
-from synth.mechanisms.loops.survey import FIELDS, survey_loops
+from synth.mechanisms.loops.survey import survey_loops
 from synth.mechanisms.parameter import SWEEP, WORKING_FRACTION, Parameter
 from synth.reading import limits, names
 from synth.reading.text import checked_keys

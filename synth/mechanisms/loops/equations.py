@@ -16,22 +16,42 @@ from synth.mechanisms.loops.links import Link
 from synth.mechanisms.spatial.linkage import Frame, world
 
 Frames = list[tuple[Frame, Frame]]
-Linearised = tuple[list[list[Jet]], list[Jet]]
+Linearised = tuple[list[list[Jet]], list[Jet], Jet]
+FIELDS = ("angle", "offset", "length", "twist")
+_SLIDES = {"R": (0,), "P": (1,), "C": (0, 1), "S": ()}
+
+
+def freedoms_of(joints: Sequence[str]) -> list[tuple[int, int]]:
+    """The variables, as (link, whether it slides). A ball has none."""
+    return [(k, slides) for k, joint in enumerate(joints) for slides in _SLIDES[joint]]
 
 
 class Equations:
-    def __init__(self, links: Sequence[Link], freedoms: Sequence[tuple[int, int]], travel: Jet, scale: Jet) -> None:
-        inverse = 1 / scale
-        self._links = [link._replace(offset=link.offset * inverse, length=link.length * inverse) for link in links]
-        self._freedoms, self._travel = freedoms, travel * inverse
-        self._balls = [k for k, link in enumerate(links) if link.joint == "S"]
+    """Even a fixed dimension is a parameter here, so that loops with the same joints share their compiled code."""
+
+    def __init__(self, joints: Sequence[str]) -> None:
+        self.links = [
+            Link(joint, *(jets.parameter(f"loop.{field}.{k}") for field in FIELDS)) for k, joint in enumerate(joints)
+        ]
+        inverse = 1 / jets.parameter("loop.scale")
+        self._links = [link._replace(offset=link.offset * inverse, length=link.length * inverse) for link in self.links]
+        self.freedoms, self._travel = freedoms_of(joints), jets.parameter("loop.travel") * inverse
+        self._balls = [k for k, joint in enumerate(joints) if joint == "S"]
+
+    @property
+    def output_speed_squared(self) -> Jet:
+        """Of the ball that a rod pushes. Over this, the output's slope is the cosine between that rod and its path."""
+        if len(self._balls) < 2 or self._links[-1].joint == "P":
+            return jets.as_jet(1)
+        arm = self._links[self._balls[1]]
+        aside = arm.offset * jets.sin_cos_degrees(arm.twist)[0]
+        return arm.length * arm.length + aside * aside
 
     def frames(self, variables: Sequence[Jet]) -> Frames:
         """For each link, the axes before its joint and after it. A rod between balls has only an x axis."""
-        frames, end = self._outward(variables)
-        if not self._balls:
-            return frames
-        rest = self._inward(variables)
+        # From both ends: a joint that stands still is then exactly still, and no extreme is sought in its rounding.
+        near, far = (self._balls[0], self._balls[-1]) if self._balls else [len(self._links) // 2] * 2
+        (frames, end), rest = self._outward(variables, near), self._inward(variables, far)
         if len(self._balls) == 2:
             along = (rest[0][0].origin - end.origin) * (1 / self._links[self._balls[0]].length)
             rod = Frame(end.origin, along, Vector(0, 0), Vector(0, 0))
@@ -39,39 +59,38 @@ class Equations:
         return frames + rest
 
     def linearised(self, variables: Sequence[Jet]) -> Linearised:
-        """Each variable's column of the Jacobian, and the closure's errors."""
-        frames, end = self._outward(variables)
+        """Each variable's column of the Jacobian, the closure's six errors, and its squared gap."""
+        frames, end = self._outward(variables, min(self._balls, default=len(self._links)))
         if self._balls:
             return self._at_balls(variables, frames, end.origin)
-        columns = [
-            [*turn, *shift] for turn, shift in (self._screw(k, variables, frames) for k in range(len(variables)))
-        ]
-        return columns, [(end.y.z - end.z.y) * 0.5, (end.z.x - end.x.z) * 0.5, (end.x.y - end.y.x) * 0.5, *end.origin]
+        screws = (self._screw(k, variables, frames) for k in range(len(variables)))
+        columns = [[*turn, *(shift + turn.cross(end.origin))] for turn, shift in screws]
+        trace = end.x.x + end.y.y + end.z.z
+        skew = Vector(end.y.z - end.z.y, end.z.x - end.x.z, end.x.y - end.y.x)
+        turned = skew * (1 / jets.sqrt(jets.where_less(1e-9, 1 + trace, 1 + trace, 1e-9)))
+        upside_down = jets.where_less(trace, 0.0, -trace, 0.0)  # a half turn has no skew part either
+        return columns, [*turned, *end.origin], upside_down + turned.squared() + end.origin.squared()
 
     def _at_balls(self, variables: Sequence[Jet], outward: Frames, near: Vector) -> Linearised:
         """`near` is the first ball as the input's side places it; the output's side places the last."""
-        inward = self._inward(variables)
+        inward = self._inward(variables, self._balls[-1])
         frames = dict(enumerate(outward)) | dict(enumerate(inward, self._balls[-1]))
         far, velocities = inward[0][0].origin, []
-        for k, (owner, _) in enumerate(self._freedoms):
+        for k, (owner, _) in enumerate(self.freedoms):
             turn, shift = self._screw(k, variables, frames)
             velocities.append(shift + turn.cross(near if owner < self._balls[0] else far))
-        apart = near - far
+        apart, none = near - far, [jets.as_jet(0)]
         if len(self._balls) == 1:
-            return [list(each) for each in velocities], list(apart)
-        # So weighted, the output's slope is the cosine between the rod and the path of the ball that it pushes.
-        rod, arm = (self._links[k] for k in self._balls)
-        aside = arm.offset * jets.sin_cos_degrees(arm.twist)[0]
-        speed_squared = 1.0 if self._links[-1].joint == "P" else arm.length * arm.length + aside * aside
-        weight = 1 / jets.sqrt(rod.span_squared * speed_squared)
-        error = (apart.squared() - rod.span_squared) * 0.5
-        return [[apart.dot(each) * weight] for each in velocities], [error * weight]
+            return [[*none * 3, *each] for each in velocities], [*none * 3, *apart], apart.squared()
+        distance = jets.sqrt(apart.squared() + 1e-300)
+        error = distance - jets.sqrt(self._links[self._balls[0]].span_squared)
+        return [[*none * 5, apart.dot(each) / distance] for each in velocities], [*none * 5, error], error * error
 
     def _screw(
         self, k: int, variables: Sequence[Jet], frames: Frames | dict[int, tuple[Frame, Frame]]
     ) -> tuple[Vector, Vector]:
         """The angular velocity that variable k gives, and the velocity at the origin."""
-        owner, slides = self._freedoms[k]
+        owner, slides = self.freedoms[k]
         axes = frames[owner][0]
         if not slides:
             return axes.z, axes.origin.cross(axes.z)
@@ -80,27 +99,27 @@ class Equations:
     def _joint(self, number: int, variables: Sequence[Jet]) -> tuple[Jet, Jet]:
         """Its angle and its offset."""
         angle, offset = self._links[number].angle * (math.pi / 180), self._links[number].offset
-        for k, ((owner, slides), value) in enumerate(zip(self._freedoms, variables, strict=True)):
+        for k, ((owner, slides), value) in enumerate(zip(self.freedoms, variables, strict=True)):
             if owner == number and slides:
                 offset += value if k else self._travel * (1 - jets.sin_cos(value)[1]) * 0.5
             elif owner == number:
                 angle += value
         return angle, offset
 
-    def _outward(self, variables: Sequence[Jet]) -> tuple[Frames, Frame]:
-        """From the input to the first ball, or else all the way round; and the axes at the end."""
+    def _outward(self, variables: Sequence[Jet], count: int) -> tuple[Frames, Frame]:
+        """The first links, from the input on; and the axes at their end."""
         frame, frames = world(), []
-        for number, link in enumerate(self._links[: min(self._balls, default=None)]):
+        for number, link in enumerate(self._links[:count]):
             angle, offset = self._joint(number, variables)
             moved = frame.turned(jets.sin_cos(angle))._replace(origin=frame.point(0, 0, offset))
             frames.append((frame, moved))
             frame = moved.along_link(link.length, jets.sin_cos_degrees(link.twist))
         return frames, frame
 
-    def _inward(self, variables: Sequence[Jet]) -> Frames:
-        """The links from the last ball on, placed backward from the frame."""
+    def _inward(self, variables: Sequence[Jet], first: int) -> Frames:
+        """The links from `first` on, placed backward from the frame."""
         frame, frames = world(), []
-        for number in reversed(range(self._balls[-1], len(self._links))):
+        for number in reversed(range(first, len(self._links))):
             link, (angle, offset) = self._links[number], self._joint(number, variables)
             moved = frame.along_link(-link.length, jets.sin_cos_degrees(-link.twist))
             frame = moved.turned(jets.sin_cos(-angle))._replace(origin=moved.point(0, 0, -offset))

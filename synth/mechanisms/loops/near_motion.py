@@ -34,8 +34,7 @@ class NearMotion:
 def near_motions(chain: Chain, start: float, stop: float) -> list[NearMotion]:
     """The nearest first. One motion may be listed more than once."""
     tries = [
-        chain.settled(chain.guesses(angle, attempt), True)
-        for attempt, angle in enumerate(np.linspace(start, stop, 9)[1:-1])
+        chain.settled(chain.guesses(angle, attempt)) for attempt, angle in enumerate(np.linspace(start, stop, 9)[1:-1])
     ]
     poses, gaps, slopes = map(np.concatenate, zip(*tries, strict=True))
     _, distinct = np.unique(np.round(np.log(gaps + 1e-300), 2), return_index=True)
@@ -61,7 +60,7 @@ def _walk(chain: Chain, seed: Array, slopes: Array) -> NearMotion:
 
 
 def _settled(chain: Chain, guess: Array, heading: Array) -> tuple[Array, float, Array]:
-    poses, gaps, slopes = chain.settled_square_to(guess[None].copy(), heading)
+    poses, gaps, slopes = chain.settled(guess[None], heading)
     return poses[0], gaps[0], slopes[0]
 
 

@@ -9,16 +9,12 @@ import numpy as np
 
 from objectives.motion import Array
 from synth.kernel.algebra import jets
+from synth.kernel.loops.tabulating import FIRST_COEFFICIENT, TERMS
 from synth.mechanisms.loops.assemblies import Chain, Survey
+from synth.mechanisms.loops.closure import codes_for
+from synth.mechanisms.loops.equations import FIELDS, freedoms_of
 
-FIELDS = ("angle", "offset", "length", "twist")
 ALWAYS_MOBILE = 7  # joint freedoms: with so many, a loop has no conditions to keep
-_SLIDES = {"R": (0,), "P": (1,), "C": (0, 1), "S": ()}
-
-
-def freedoms_of(joints: Sequence[str]) -> list[tuple[int, int]]:
-    """The variables, as (link, whether it slides). A ball has none."""
-    return [(k, slides) for k, joint in enumerate(joints) for slides in _SLIDES[joint]]
 
 
 def joint_freedoms(joints: Sequence[str]) -> int:
@@ -29,15 +25,24 @@ def _sizes(rows: Array, travel: Array) -> Array:
     return np.asarray(np.maximum(np.abs(rows[:, :, 1:3]).max(axis=(1, 2)), np.abs(travel)))
 
 
+def _dimensions(rows: Array, travel: Array) -> dict[str, Array]:
+    """As the equations name them."""
+    size = _sizes(rows, travel)
+    links = {
+        f"loop.{field}.{k}": rows[:, k, column] for k in range(rows.shape[1]) for column, field in enumerate(FIELDS)
+    }
+    return {"loop.scale": np.where(size > 0, size, 1.0), "loop.travel": travel, **links}
+
+
 def chains_of(joints: Sequence[str], rows: Array, travel: Array) -> list[Chain]:
-    """Each design's (link, field) table, in radians and shares of its size."""
-    freedoms, size = np.array(freedoms_of(joints), np.int64), _sizes(rows, travel)
-    scale, twists = np.where(size > 0, size, 1.0), np.radians(rows[:, :, 3:])
-    balls = np.broadcast_to([[joint == "S"] for joint in joints], twists.shape)
+    """From each design's (link, field) table."""
+    values, twists, key = _dimensions(rows, travel), np.radians(rows[:, :, 3:]), tuple(joints)
+    scale = values["loop.scale"]
     plain = np.concatenate(
-        [np.radians(rows[:, :, :1]), rows[:, :, 1:3] / scale[:, None, None], np.sin(twists), np.cos(twists), balls], 2
+        [np.radians(rows[:, :, :1]), rows[:, :, 1:3] / scale[:, None, None], np.sin(twists), np.cos(twists)], 2
     )
-    return [Chain(plain[k], freedoms, travel[k] / scale[k]) for k in range(len(rows))]
+    step, inspect = (code.constants(values, len(rows)) for code in codes_for(key))
+    return [Chain(key, plain[k], travel[k] / scale[k], (step[k], inspect[k])) for k in range(len(rows))]
 
 
 def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapping[str, Array]) -> dict[str, Array]:
@@ -46,14 +51,12 @@ def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapp
     stop = np.minimum(np.radians(values["input_to"]), start + math.tau)
     chains, size = chains_of(joints, rows, travel), _sizes(rows, travel)
     plain = np.array([chain.rows for chain in chains])
-    surveys = [
-        chains[k].survey(start[k], stop[k], int(values["branch"][k]))
-        if np.isfinite(plain[k]).all() and stop[k] > start[k]
-        else Survey(gap=math.nan)
-        for k in range(len(rows))
-    ]
-    tables = [np.zeros((2, len(freedoms))) if each.table is None else each.table for each in surveys]
-    padded = np.zeros((len(rows), max(map(len, tables)), len(freedoms)))
+    usable = np.isfinite(plain).all(axis=(1, 2)) & (stop > start)
+    asked = zip(chains, usable, start.tolist(), stop.tolist(), values["branch"].astype(int).tolist(), strict=True)
+    surveys = [chain.survey(*sweep) if sound else Survey(gap=math.nan) for chain, sound, *sweep in asked]
+    blank = np.ones((1, FIRST_COEFFICIENT + len(freedoms) * TERMS))
+    tables = [blank if each.table is None else each.table for each in surveys]
+    padded = np.zeros((len(rows), max(map(len, tables)), blank.size))
     for row, table in zip(padded, tables, strict=True):
         row[: len(table)] = table
     turning_only = all(joint == "R" for joint in joints)
@@ -69,17 +72,12 @@ def survey_loops(joints: Sequence[str], rows: Array, travel: Array, values: Mapp
             [min((angle % math.tau for angle in each.crossings), default=math.nan) for each in surveys]
         ),
         "counted": joint_freedoms(joints) - np.where(flat, 3.0, 6.0),
-        "scale": np.where(size > 0, size, 1.0),
         "spherical": 1.0 * (size == 0),
-        "nodes": np.array(list(map(len, tables)), float),
+        "panels": np.array(list(map(len, tables)), float),
         "middle": (start + stop) / 2,
-        "travel": travel,
-        **{f"{field}.{k}": rows[:, k, column] for k in range(len(joints)) for column, field in enumerate(FIELDS)},
     }
-    return {f"loop.{name}": column for name, column in found.items()} | {
-        jets.TABLE: padded.reshape(len(rows), -1),
-        "repeats": found["returns"],
-    }
+    own = {f"loop.{name}": column for name, column in found.items()}
+    return own | _dimensions(rows, travel) | {jets.TABLE: padded.reshape(len(rows), -1), "repeats": found["returns"]}
 
 
 def _is_planar(joints: Sequence[str], plain: Array) -> Array:
