@@ -29,3 +29,15 @@ def leading_columns(run: Mapping[str, Any]) -> list[str]:
     """Those of a front that a short table shows. Unlike structures have no dimensions in common."""
     others = ["structure"] if run.get("structures") else run["searched"]
     return list(dict.fromkeys([*run["objectives"], *others]))
+
+
+def how_sure(run: Mapping[str, Any]) -> str:
+    """What a search knows of its own result, with the cure if that is little; "" if there is nothing to say."""
+    found, more = run["convergence"], f"--evaluations {4 * run['evaluations']}"
+    if "islands" not in found:
+        return f"The search was still improving. For a better result: {more}" * found["still_improving"]
+    agreeing, islands = found["agreeing"], found["islands"]
+    reached = f"{agreeing or 'None'} of {islands} independent islands reached this result"
+    if agreeing >= min(islands, 3):
+        return f"{reached}, so a better one is unlikely."
+    return f"{reached}{' before the last polish' * (not agreeing)}, so a better one may exist. To be surer: {more}"

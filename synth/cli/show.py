@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from synth.shell import command_line
-from synth.wording import NEAR_DEAD, in_full, leading_columns
+from synth.wording import NEAR_DEAD, how_sure, in_full, leading_columns
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7
@@ -161,8 +161,8 @@ def _run(result: Result) -> None:
         print(f"\n{remark}")
     if solutions := result.get("exact", {}).get("solutions"):
         _solutions(solutions, placed=bool(result["exact"]["links"]))
-    if result["convergence"]["still_improving"]:
-        print(f"\nThe search was still improving. For a better result: --evaluations {4 * result['evaluations']}")
+    if sureness := how_sure(result):
+        print(f"\n{sureness}")
     _written(result)
     print(f"\nOpen {Path(result['folder'], 'report.html')} to explore the front.")
     print(f"Next: {command_line('pick', result['folder'], '--out', Path(result['folder'], 'design'))}")

@@ -306,5 +306,5 @@ def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:
         "seed": study.settings.seed,
         "evaluations": runner.evaluations,
         "time": round(seconds, 3),
-        "convergence": convergence(runner.history),
+        "convergence": convergence(runner.history, runner.islands),
     }

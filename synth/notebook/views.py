@@ -18,8 +18,9 @@ from synth.analysis.solids import solids_of
 from synth.notebook.pieces import frame, note, picture, side_by_side, table, view, warning
 from synth.pages.render import render, scene_data
 from synth.results.front import Front
+from synth.shell import in_callers_words
 from synth.study.setup import Setup
-from synth.wording import NEAR_DEAD, in_full, leading_columns
+from synth.wording import NEAR_DEAD, how_sure, in_full, leading_columns
 
 Entries = Mapping[str, Any]
 _MOST_ROWS = 10
@@ -33,10 +34,8 @@ def run_view(headline: str, run: Entries, front: Front, figure: Figure) -> str:
     for row in rows:
         body.append([f"{'★ ' * (row == knee)}{row + 1}", *(values[row].get(name) for name in shown)])
     remarks = [(warning if NEAR_DEAD in remark else note)(remark) for remark in run["remarks"]]
-    if run["convergence"]["still_improving"]:
-        remarks.append(
-            note(f"The search was still improving. For a better result: evaluations={4 * run['evaluations']}")
-        )
+    if sureness := how_sure(run):
+        remarks.append(note(in_callers_words(sureness)))
     return view(
         headline,
         picture(figure, "the front"),

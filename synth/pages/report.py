@@ -21,7 +21,7 @@ from synth.pages.pivot_map import pivot_map_data
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
 from synth.results.front import STRUCTURE, Front
 from synth.shell import command_line
-from synth.wording import NEAR_DEAD
+from synth.wording import NEAR_DEAD, how_sure
 
 _DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
 _PICTURES = {
@@ -56,6 +56,7 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Se
         mechanism="Structures chosen by the search" if front.members else study.setup.mechanism.name,
         structures=[_structure(front, name, rows) for name in front.members],
         record=record,
+        sureness=how_sure(record),
         near_dead=NEAR_DEAD,
         count=len(front.designs),
         shown=len(rows),

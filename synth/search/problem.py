@@ -14,6 +14,7 @@ from synth.study.study import Study
 _MISSING_LOSS = 1e30  # optimisers do not guard against NaN
 _MISSING_EXCESS = 1e3
 _BATCH = 8192
+_FEW = 6
 
 
 class Problem:
@@ -23,6 +24,8 @@ class Problem:
         self.space = study.space
         self.options = self.space.options
         self.dimension = len(self.options)
+        self.breadth = max(self.dimension / _FEW, 1.0)
+        """The dimension, as a multiple of a few."""
         self.objective_count = len(study.objectives)
         wanted = dict.fromkeys(goal.name for goals in (study.objectives, study.limits) for goal in goals)
         self.metrics = [name for name in wanted if name in self.mechanism.metrics]

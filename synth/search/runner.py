@@ -43,6 +43,8 @@ class Runner:
         self.evaluations = 0
         self.best: Population | None = None
         self.history: list[tuple[int, Array]] = []
+        self.islands: list[Array] = []
+        """The losses that each independent island found, if the method says."""
         self._workers, self._store, self._advance = workers, store, advance
         self._tasks_done = 0
 

@@ -10,13 +10,18 @@ from synth.search.steps.anchors import anchors_along, trades_along
 from synth.search.steps.polish import polish
 
 _RUNNERS = 12  # in a heat, which has one anchor
-EFFORT = 700  # evaluations for each runner, on average
+_EFFORT = 700  # evaluations for each runner, on average, in a few dimensions
 _TRADES = 0.65  # the share of the heats that have no caps
 _SEEDED = 0.28  # the share of the starts that are the best of a sample; the rest are any
 
 
+def runner_effort(problem: Problem, budget: int) -> int:
+    """A descent's length grows with the square of the dimension, as far as the budget still allows a heat."""
+    return int(np.clip(budget / _RUNNERS, _EFFORT, _EFFORT * problem.breadth**2))
+
+
 def race(
-    problem: Problem, random: np.random.Generator, pool: Population, front: Population, runners: int
+    problem: Problem, random: np.random.Generator, pool: Population, front: Population, runners: int, effort: int
 ) -> Population:
     """A basin's poor designs look no better than another's, so most starts are drawn from `pool` blindly."""
     heats = max(runners // _RUNNERS, 1)
@@ -29,4 +34,4 @@ def race(
     sizes = np.rint(len(pool) ** powers).astype(int)
     samples = [front if count > len(pool) else pool[random.integers(len(pool), size=(count,))] for count in sizes]
     starts = join(anchors[k : k + 1].best_of(candidates) for k, candidates in enumerate(samples))
-    return polish(problem, random, starts, anchors, 0.03, runners * EFFORT, places)
+    return polish(problem, random, starts, anchors, 0.03, runners * effort, places)
