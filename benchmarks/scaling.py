@@ -17,7 +17,7 @@ from peer import FourBars
 from timing import best_seconds, print_machine
 
 import synth
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.search.methods import METHODS
 from synth.search.problem import Problem
 from synth.search.runner import Runner

@@ -1,7 +1,7 @@
 """How reliably the default search finds the best known designs, over ten seeds.
 
 Run: python benchmarks/search.py [GROUP ...] [--paths FOLDER] [--seeds N]
-The groups are front, variants, functions, paths, curves and methods. The published path problems
+The groups are front, basins, variants, functions, paths, curves and methods. The published path problems
 are not shipped; FOLDER holds line-6.csv, arc-5.csv, loop-18.csv and figure-eight-12.csv.
 """
 
@@ -24,7 +24,7 @@ from synth.mechanisms.registry import BUILT_IN
 from synth.reading.shipped import shipped_studies
 from synth.scoring.motion import BatchMotion
 
-DELTAS, BEST_KNOWN = [1.5, 2, 3, 4], np.array([0.7873, 1.2869, 2.8006, 5.087])
+DELTAS, BEST_KNOWN = [1.5, 2, 3, 4], np.array([0.7872, 1.06, 2.72, 5.087])
 LINKS = ("crank", "coupler", "rocker", "frame")
 SCRATCH = tempfile.TemporaryDirectory()
 Study = dict[str, Any]
@@ -79,7 +79,7 @@ def path_study(file: str, links: float, reach: float, **changed: Any) -> Study:
 
 
 def front(seeds: int, _: Path | None) -> None:
-    row("regulated-drive, % over the best known", shipped("regulated-drive"), excess(DELTAS, BEST_KNOWN), 0.5, seeds)
+    row("regulated-drive, % over the best known", shipped("regulated-drive"), excess(DELTAS, BEST_KNOWN), 2, seeds)
     row(
         "crank-rocker, % under 37.733°",
         shipped("crank-rocker"),
@@ -87,6 +87,23 @@ def front(seeds: int, _: Path | None) -> None:
         1,
         seeds,
     )
+
+
+def basins(seeds: int, _: Path | None) -> None:
+    """Studies with many basins. The best known are from runs of twenty million designs."""
+    bounds = dict.fromkeys(("coupler", "rocker", "frame"), [60, 300]) | dict.fromkeys(("link", "lever"), [50, 300])
+    bounds |= {f"{point}_along": [-100, 300] for point in ("point", "block")}
+    bounds |= {f"{point}_across": [-150, 150] for point in ("point", "block")}
+    parameters = {"crank": 50, **bounds, "anchor_x": [-300, 400], "anchor_y": [-300, 300], "pivot": "inside"}
+    six_bar = shipped("regulated-drive") | {"mechanism": "regulated-six-bar", "parameters": parameters}
+    four_bar = shipped("regulated-four-bar-drive") | {"search": {}}
+    row("six-bar base, % over the best known", six_bar, excess(DELTAS, [0.5554, 0.8359, 1.967, 3.562]), 2, seeds)
+    row("four-bar base, % over the best known", four_bar, excess(DELTAS, [0.7585, 1.030, 2.653, 5.137]), 2, seeds)
+    fronts = [run(shipped("adjustable-drive"), seed) for seed in range(1, seeds + 1)]
+    least = np.array([front["dynamics_max"].min() for front, _ in fronts])
+    over, longest = 100 * (least / least.min() - 1), max(seconds for _, seconds in fronts)
+    name = f"adjustable-drive, % over the gentlest of all seeds ({least.min():.4g})"
+    print(f"| {name} | {np.median(over):.4g} | {over.max():.4g} | {(over <= 2).sum()} of {seeds} | {longest:.1f} |")
 
 
 def variants(seeds: int, _: Path | None) -> None:
@@ -101,7 +118,6 @@ def variants(seeds: int, _: Path | None) -> None:
             parameters={"offset": [-20, 20], "point_along": [-150, 120]},
             constraints={"delta": {"min": 2, "max": 3.5}, "clearance": {"min": 15}, "omega_min": {"min": 0.2}},
         ),
-        "four-bar base": shipped("regulated-four-bar-drive") | {"search": {}},
     }
     for name, study in studies.items():
         long, _seconds = run(study, 0, evaluations=12_000_000, method="auto")
@@ -118,7 +134,7 @@ def variants(seeds: int, _: Path | None) -> None:
 def functions(seeds: int, _: Path | None) -> None:
     share = np.linspace(0, 1, 91)
     parameters: Study = {name: [0.1, 10] for name in LINKS[:3]} | {"frame": 1, "phase": [0, 360], "input": "target"}
-    for name, outputs, best in (("sin x", np.sin(share * np.pi / 2), 0.1904), ("x²", share**2, 0.0670)):
+    for name, outputs, best in (("sin x", np.sin(share * np.pi / 2), 0.1901), ("x²", share**2, 0.06692)):
         study = {
             "mechanism": "four-bar",
             "parameters": parameters | {"branch": {"choices": [1, -1]}},
@@ -134,7 +150,7 @@ def paths(seeds: int, folder: Path | None) -> None:
         ("line-6", 60, 0, {}),
         ("arc-5", 5, 7.42e-7, at_origin),
         ("loop-18", 50, 0.009029, {"phase": [0, 360]}),
-        ("figure-eight-12", 50, 1.49e-4, {}),
+        ("figure-eight-12", 50, 7.61e-5, {}),
     ]
     for name, bound, best, changed in problems if folder else []:
         count, angles = int(name.rpartition("-")[2]), []

@@ -17,7 +17,7 @@ from synth.drawing.mechanism import draw_pose
 from synth.drawing.metric_map import draw_map_on
 from synth.drawing.parts import draw_parts
 from synth.drawing.style import BLUE, GREY, INK, ORANGE, figure
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 
 GALLERY = Path(__file__).parent / "gallery"
 REGULATED = "regulated-slider-crank"

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 import synth
-from synth.cluster import connection, parcels
-from synth.parallel import Workers
+from synth.parallel.cluster import connection, parcels
+from synth.parallel.workers import Workers
 from tests.helpers import ROOT
 
 distributed = pytest.importorskip("distributed")

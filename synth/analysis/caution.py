@@ -6,7 +6,7 @@ import math
 
 from synth.analysis.design import Design
 from synth.analysis.nominal import nominal
-from synth.wording import NEAR_DEAD
+from synth.wording.phrases import NEAR_DEAD
 
 _POOR_ANGLE, _SOUND_ANGLE = 20.0, 40.0  # degrees; at the first, a link carries three times the useful force
 _POOR_MARGIN, _SOUND_MARGIN = 1e-3, 0.02  # where there is no angle to go by

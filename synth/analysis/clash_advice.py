@@ -20,7 +20,7 @@ from synth.mechanisms.parts.metrics import clashes_of, layout_of
 from synth.mechanisms.parts.ordering import Occupant, to_blame
 from synth.mechanisms.parts.shapes import Piece
 from synth.mechanisms.parts.sizes import Sizes
-from synth.wording import listing
+from synth.wording.phrases import listing
 
 _SLENDEREST = 1 / 8  # of today's width: finer parts are another machine
 _STEPS = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])  # shares by which a dimension is changed

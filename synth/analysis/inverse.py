@@ -17,7 +17,7 @@ from synth.analysis.design import Design
 from synth.errors import NoAnswerError
 from synth.mechanisms.five_bars.arms import ELBOWS, Arms
 from synth.mechanisms.freed import POINT
-from synth.shell import in_callers_words
+from synth.wording.shell import in_callers_words
 
 _SAMPLES = 721
 _MOST_DIPS = 4

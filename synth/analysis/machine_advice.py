@@ -12,7 +12,7 @@ from synth.analysis.design import Design
 from synth.analysis.trials import PREFERRED
 from synth.scoring.motion import BatchMotion
 from synth.scoring.score import score
-from synth.wording import listing
+from synth.wording.phrases import listing
 
 _DECADES = 12
 _USUAL_FLUCTUATION = 0.05

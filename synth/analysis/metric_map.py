@@ -16,7 +16,7 @@ from synth.analysis.isolines import Field, Isoline
 from synth.analysis.nominal import nominal_setup
 from synth.analysis.scene import path_of
 from synth.errors import NoAnswerError
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.scoring.batches import Columns, score_many
 from synth.scoring.inside import PIVOT, curve_motion
 from synth.scoring.score import score

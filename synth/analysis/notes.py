@@ -13,7 +13,7 @@ from synth.analysis.pins import pin_loads
 from synth.analysis.regulation import Setting
 from synth.analysis.scene import input_axis_of
 from synth.reading.values import unit_label
-from synth.wording import in_full
+from synth.wording.phrases import in_full
 
 _RESULTS = (
     "path_error_max",

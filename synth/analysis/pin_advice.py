@@ -10,7 +10,7 @@ from synth.analysis.design import Design
 from synth.analysis.pins import PinLoad, loads_in, pin_loads
 from synth.analysis.trials import Changes, as_typed, preferred_between, tried
 from synth.mechanisms.parts.sizes import Sizes
-from synth.wording import listing
+from synth.wording.phrases import listing
 
 _REACH = 4.0  # times the least size for today's forces, since heavier parts make greater ones
 _LEAST_WIDTH, _USUAL_WIDTH = 2.0, 2.5  # of a bar, in pins

@@ -19,7 +19,7 @@ from typing import Any
 import synth
 from synth.cli import arguments, show
 from synth.errors import SynthError
-from synth.shell import on_command_line
+from synth.wording.shell import on_command_line
 
 INTERRUPTED = 130
 _SPELT_OUT = {"δ": "delta", "ε": "eps", "π": "pi", "°": "deg", "²": "^2", "…": "...", "±": "+/-", "ψ": "psi"}

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from synth.shell import command_line
-from synth.wording import NEAR_DEAD, how_sure, in_full, leading_columns
+from synth.wording.phrases import NEAR_DEAD, how_sure, in_full, leading_columns
+from synth.wording.shell import command_line
 
 Result = Mapping[str, Any]
 _FRONT_ROWS = 7

@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 from synth.errors import InputError, SynthError
 from synth.reading import names
 from synth.reading.inputs import with_own_inputs
-from synth.shell import in_callers_words
+from synth.wording.shell import in_callers_words
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")

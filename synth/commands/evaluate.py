@@ -16,7 +16,7 @@ from synth.commands.subject import Given, Name, read_given, subject_of
 from synth.errors import InputError
 from synth.mechanisms.machines.values import TABLE, machine_values
 from synth.mechanisms.parameter import Parameter
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.reading import limits
 from synth.reading.tables import read_table
 from synth.scoring.batches import score_many

@@ -20,7 +20,7 @@ from synth.commands.returned import MapResult
 from synth.commands.subject import Given, Name, read_given, read_list, subject_of
 from synth.errors import InputError, Mistakes
 from synth.mechanisms.parameter import Parameter
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.reading import limits
 from synth.reading.values import read_count
 from synth.results.folder import Folder, claim

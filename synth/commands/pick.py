@@ -24,9 +24,9 @@ from synth.results.front import STRUCTURE, Front, as_its_own_file
 from synth.scoring.score import Scores
 from synth.search.problem import Problem
 from synth.search.rounding import minding_errors, round_design
-from synth.shell import in_callers_words
 from synth.study.goals import read_classes
 from synth.study.own_metrics import Functions
+from synth.wording.shell import in_callers_words
 
 _ANGLE_STEP = 0.1
 _COMPARISONS: dict[str, Callable[..., Any]] = {

@@ -24,7 +24,7 @@ from synth.commands.calling import command
 from synth.commands.returned import ScrewResult
 from synth.commands.subject import Given, Name, read_given, read_list, subject_of
 from synth.errors import InputError, NoAnswerError
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.reading import limits
 from synth.results.csv_file import csv_text
 from synth.results.design_files import write_design

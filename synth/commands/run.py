@@ -19,7 +19,7 @@ from synth.commands.returned import DesignResult, RunResult
 from synth.commands.run_folder import claim_for_run
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.results import stored_run
 from synth.results.checkpoints import Checkpoints
 from synth.results.design_files import write_document

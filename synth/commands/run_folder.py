@@ -11,8 +11,8 @@ from pathlib import Path
 from synth.commands.subject import Name
 from synth.results import stored_run
 from synth.results.folder import Folder, FolderTakenError, claim
-from synth.shell import called_from_python
 from synth.study.study import Study
+from synth.wording.shell import called_from_python
 
 
 @contextlib.contextmanager

@@ -19,9 +19,9 @@ from synth.reading import names
 from synth.reading.shipped import shipped_mechanisms
 from synth.reading.text import check_format, parse_toml, read_text
 from synth.reading.values import length_unit_name, read_value
-from synth.shell import called_from_python, command_line
 from synth.study import design_file
 from synth.study.setup import Setup, as_machine_setup, plain_setup, without_table
+from synth.wording.shell import called_from_python, command_line
 
 Name = str | os.PathLike[str]
 Given = Name | Mapping[str, Any]  # or an earlier result

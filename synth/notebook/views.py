@@ -18,9 +18,9 @@ from synth.analysis.solids import solids_of
 from synth.notebook.pieces import frame, note, picture, side_by_side, table, view, warning
 from synth.pages.render import render, scene_data
 from synth.results.front import Front
-from synth.shell import in_callers_words
 from synth.study.setup import Setup
-from synth.wording import NEAR_DEAD, how_sure, in_full, leading_columns
+from synth.wording.phrases import NEAR_DEAD, how_sure, in_full, leading_columns
+from synth.wording.shell import in_callers_words
 
 Entries = Mapping[str, Any]
 _MOST_ROWS = 10

@@ -6,7 +6,7 @@ import math
 
 from synth.analysis.design import Design
 from synth.study.machine import TABLE_COPY
-from synth.wording import in_full
+from synth.wording.phrases import in_full
 
 
 def machine_rows(design: Design) -> list[list[str]]:

@@ -9,7 +9,7 @@ from synth.analysis.design import Design
 from synth.analysis.pins import BASIS, pin_loads
 from synth.analysis.solid import Solid
 from synth.drawing.workshop.step import NEEDS_EXTRA, can_write_step
-from synth.wording import listing
+from synth.wording.phrases import listing
 
 _STEP, _PRINTED = "assembly.step", "parts/"
 _PURPOSES = {

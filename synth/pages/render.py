@@ -20,7 +20,7 @@ from synth.analysis.scene import MovingPart, Scene
 from synth.analysis.solid import Outline
 from synth.drawing.solids import seen_from_front
 from synth.pages.machine import machine_rows
-from synth.wording import in_full
+from synth.wording.phrases import in_full
 
 
 @functools.cache

@@ -20,8 +20,8 @@ from synth.drawing.front import progress_of
 from synth.pages.pivot_map import pivot_map_data
 from synth.pages.render import diagrams_data, embedded, render, scene_data, shown, tables_data
 from synth.results.front import STRUCTURE, Front
-from synth.shell import command_line
-from synth.wording import NEAR_DEAD, how_sure
+from synth.wording.phrases import NEAR_DEAD, how_sure
+from synth.wording.shell import command_line
 
 _DESIGN_BYTES = 6_000_000  # keeps the page under 8 MB with its pictures
 _PICTURES = {

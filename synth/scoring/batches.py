@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from objectives.motion import Array
 from synth.errors import InputError
 from synth.mechanisms.mechanism import Mechanism
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.reading import limits
 from synth.scoring.score import score
 

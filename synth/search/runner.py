@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from objectives.motion import Array
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.search.population import Population, evenly_spread, join
 from synth.search.problem import Problem
 

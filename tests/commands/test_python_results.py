@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import synth
-from synth.shell import in_callers_words
+from synth.wording.shell import in_callers_words
 from tests.helpers import ROOT
 
 STUDY = {

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import synth
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.search.methods import METHODS
 from tests.helpers import shipped
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import synth
-from synth.parallel import Workers
+from synth.parallel.workers import Workers
 from synth.results.front import open_front
 from synth.search.exact import ExactProblem, exact_front, search_exact
 from synth.search.methods import METHODS

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -15,10 +14,11 @@ from synth.errors import InputError, Mistakes
 from synth.kernel.algebra import jets
 from synth.kernel.algebra.jets import Jet
 from synth.kernel.algebra.terms import Term
+from synth.mechanisms.files.kinds import kinds_of
 from synth.mechanisms.parameter import Parameter
 from synth.reading import expressions, names
-from synth.reading.expressions import Expression, Tree
-from synth.reading.values import is_number, kind_of, read_value, unit_factor
+from synth.reading.expressions import Expression
+from synth.reading.values import is_number, read_value, unit_factor
 
 _TAKEN = (*expressions.RESERVED, "pivot", "input", "phase", "feasible", "reason", "violation")
 
@@ -29,13 +29,13 @@ def check_name(name: str) -> None:
 
 
 class Formulas:
-    """Turns the file's values into jets, and learns each parameter's kind from how it is used."""
+    """Turns the file's values into jets. Once all are read, `parameters` knows the kind of each parameter."""
 
     def __init__(self, defaults: Mapping[str, Any], file_unit: str, length_unit: str) -> None:
         self._defaults, self._file_unit = defaults, file_unit
         self.factor = unit_factor(file_unit, "length", length_unit)
         """From the file's unit of length to the study's."""
-        self._kinds = {name: kind for name, value in defaults.items() if (kind := kind_of(value))}
+        self._kinds = kinds_of(defaults, ())
         self._written: list[tuple[Expression, str]] = []
         self._positive: dict[int, str] = {}
         self._branches: set[str] = set()
@@ -94,7 +94,7 @@ class Formulas:
     def parameters(self, common: Collection[Parameter], mistakes: Mistakes) -> list[Parameter]:
         """The file's own, then the common ones, whose defaults the file may change."""
         shared, own = {parameter.name: parameter for parameter in common}, []
-        self._infer_kinds()
+        self._kinds = kinds_of(self._defaults, self._written)
         links = {self._written[index][0].tree for index in self._positive}
         for name, default in self._defaults.items():
             with mistakes.at(f"parameters.{name}"):
@@ -145,32 +145,3 @@ class Formulas:
     def _meaning(self, name: str) -> str:
         uses = dict.fromkeys(each.text for each, _ in self._written if name in each.uses and each.tree != name)
         return f"From the file; used in {', '.join(list(uses)[:2])}." if uses else "From the file."
-
-    def _infer_kinds(self) -> None:
-        for expression, _ in self._written:
-            self._mark_angles(expression.tree)
-        for expression, kind in self._written:
-            self._mark(expression.tree, kind)
-        for expression, kind in self._written:  # the one unknown name in a length carries its unit
-            unknown = [name for name in expression.uses if self._kinds.get(name) != "angle"]
-            if kind == "length" and len(unknown) == 1:
-                self._kinds.setdefault(unknown[0], kind)
-
-    def _mark_angles(self, tree: Tree) -> None:
-        if isinstance(tree, tuple):
-            for branch in tree[1:]:
-                if tree[0] in expressions.OF_AN_ANGLE:
-                    self._mark(branch, "angle")
-                self._mark_angles(branch)
-
-    def _mark(self, tree: Tree, kind: str) -> None:
-        """Names that are added up, or scaled by plain numbers, are of the result's kind."""
-        if isinstance(tree, str):
-            self._kinds.setdefault(tree, kind)
-        elif isinstance(tree, tuple):
-            scaled = tree[0] in (operator.mul, operator.truediv) and isinstance(tree[2], float)
-            scaled |= tree[0] is operator.mul and isinstance(tree[1], float)
-            for branch in (
-                tree[1:] if scaled or tree[0] in (operator.add, operator.sub, operator.neg, np.hypot, np.abs) else ()
-            ):
-                self._mark(branch, kind)

@@ -11,9 +11,9 @@ from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from synth.cluster import parcels
-from synth.cluster.logs import quiet_dask
 from synth.errors import InputError, SynthError
+from synth.parallel.cluster import parcels
+from synth.parallel.cluster.logs import quiet_dask
 
 _CONNECTING = 5  # seconds
 _PATIENCE = 15  # seconds without a worker, or without an answer from the scheduler
@@ -77,7 +77,7 @@ class Cluster:
         if isinstance(error, CancelledError) or not self._connected():
             return self._lost()
         cure = "Mend the fault that the logs of its scheduler and workers show."
-        if "synth.cluster" in str(error) or "'synth'" in str(error):
+        if "synth.parallel.cluster" in str(error) or "'synth'" in str(error):
             cure = parcels.SAME_RELEASE
         elif isinstance(error, ImportError):
             cure = "Install that module on every worker."

@@ -19,7 +19,7 @@ from synth.reading import limits
 from synth.reading.values import read_count
 
 if TYPE_CHECKING:
-    from synth.cluster.connection import Cluster
+    from synth.parallel.cluster.connection import Cluster
 
 Result = TypeVar("Result")
 
@@ -37,7 +37,7 @@ class Workers:
 
     def __enter__(self) -> Workers:
         if self._scheduler is not None:
-            from synth.cluster.connection import Cluster
+            from synth.parallel.cluster.connection import Cluster
 
             self._cluster = Cluster(self._scheduler)
         return self

@@ -1,0 +1,1 @@
+"""Spreads work over cores, or over a Dask cluster."""
