@@ -214,7 +214,7 @@ def methods(seeds: int, _: Path | None) -> None:
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (front, variants, functions, paths, curves, methods)}
+    groups = {group.__name__: group for group in (front, basins, variants, functions, paths, curves, methods)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", default=list(groups))
     parser.add_argument("--paths", type=Path)

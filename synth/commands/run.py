@@ -81,10 +81,11 @@ def run(
     loaded.setup.require_functions()
     for doubt in doubts_about(loaded):
         warnings.warn(doubt, stacklevel=4)
-    loaded = _settled(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
+    asked = _overridden(loaded, {"seed": seed, "method": method, "evaluations": evaluations})
+    loaded = _settled(asked)
     with Workers(jobs, scheduler) as workers, claim_for_run(loaded, out, force, resume) as folder:
-        if resume and stored_run.is_published(folder, _with_budget(loaded)):
-            loaded = _with_budget(loaded)  # a release without the exact method stored the ordinary search's budget
+        if resume:  # another release may have had other defaults
+            loaded = _settled(stored_run.with_stored_budget(folder, asked))
         # Checkpoints beside a finished front are those of a later run, or of one stopped among its pictures.
         if resume and stored_run.holds_finished_run(folder) and not folder.has_checkpoints():
             front, record = stored_run.finished_front(folder, loaded, functions), folder.stored_record()
@@ -117,8 +118,7 @@ def run(
     return RunResult(record, front, loaded, functions)
 
 
-def _settled(study: Study, overrides: dict[str, Any]) -> Study:
-    """The study with every search setting filled in, so that its stored copy reruns alike in any release."""
+def _overridden(study: Study, overrides: dict[str, Any]) -> Study:
     mistakes = Mistakes()
     for key, value in overrides.items():
         if value is not None:
@@ -130,8 +130,7 @@ def _settled(study: Study, overrides: dict[str, Any]) -> Study:
         raise InputError(f"the method {method.name} takes one objective, not {len(study.objectives)}. Use auto.")
     if isinstance(study, Family) and method.name != structures.METHOD.name:
         raise InputError(f"the method {method.name} searches one mechanism, and cannot choose a structure. Use auto.")
-    # The exact and the ordinary search each have their own default.
-    return study if study.exact_target else _with_budget(study)
+    return study
 
 
 def _posed(study: Study) -> tuple[Problem, Method]:
@@ -140,7 +139,10 @@ def _posed(study: Study) -> tuple[Problem, Method]:
     return Problem(study), METHODS[study.settings.method]
 
 
-def _with_budget(study: Study) -> Study:
+def _settled(study: Study) -> Study:
+    """With every search setting filled in, so that its stored copy reruns alike."""
+    if study.exact_target:  # the exact and the ordinary search each have their own default
+        return study
     problem, method = _posed(study)
     evaluations, population = method.budget(problem)
     return replace(study, settings=replace(study.settings, evaluations=evaluations, population=population))

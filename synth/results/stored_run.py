@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +52,13 @@ def published_study(folder: Folder, study: Study) -> dict[str, Any] | None:
     return {"study": parse_toml(read_text(path), path), "files": {c.name: read_text(c) for c in copies if c.exists()}}
 
 
-def is_published(folder: Folder, study: Study) -> bool:
-    return holds_finished_run(folder) and published_study(folder, study) == described(study)
+def with_stored_budget(folder: Folder, study: Study) -> Study:
+    """What the study leaves to the method is taken as the folder's run had it."""
+    stored = read_record(folder.checkpoints / "study.json") or published_study(folder, study) or {}
+    search = stored["study"].get("search", {}) if isinstance(stored.get("study"), Mapping) else {}
+    left_open = [key for key in ("evaluations", "population") if getattr(study.settings, key) is None]
+    budget = {key: search[key] for key in left_open if isinstance(search, Mapping) and isinstance(search.get(key), int)}
+    return replace(study, settings=replace(study.settings, **budget))
 
 
 def require_same_study(folder: Folder, before: Mapping[str, Any], study: Study) -> None:

@@ -18,6 +18,7 @@ def run(study, **options):
     return synth.run(study, out="r", evaluations=2000, jobs=1, **options)
 
 
+@pytest.mark.slow
 def test_objectives_that_agree_give_one_design_and_say_where_it_is_bounded():
     found = run(SLIDER | {"objectives": {"dynamics": "min", "transmission_angle": "max"}})
     assert found["front"]["dynamics"] == pytest.approx([1 + 20 / 300], rel=1e-5)

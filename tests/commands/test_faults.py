@@ -60,6 +60,7 @@ def test_no_writable_cache_and_a_console_without_greek():
     assert (done.returncode, done.stderr) == (0, "") and "1.1547" in done.stdout and " deg" in done.stdout
 
 
+@pytest.mark.slow
 def test_a_cyrillic_folder_with_spaces_under_spawn():
     folder = Path("мої механізми")
     folder.mkdir()

@@ -52,6 +52,7 @@ def test_a_python_function_of_the_motion_is_an_objective():
         synth.run(study, functions={"jerk": lambda motion: [1, 2]}, out="bad", jobs=1)
 
 
+@pytest.mark.slow
 def test_constraints_hold_all_over_the_tolerance_box():
     tolerances = {"rod": 1, "point_across": 0.5, "pivot_x": 0.3, "pivot_y": 0.3}
     study = shipped("regulated-drive", tolerances=tolerances, objectives={"delta_spread": "min"})

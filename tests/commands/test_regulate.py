@@ -12,6 +12,7 @@ LINKAGE = {"crank": 50, "rod": 200, "point_along": 75, "point_across": 20}
 THROUGH_THE_MIDDLE = {"crank": 1, "rod": 4, "pivot_x": -0.6, "pivot_y": 0, "screw_travel": 1.4}
 
 
+@pytest.mark.slow
 def test_every_setting_is_found_where_delta_turns_back(cli):
     found = cli("regulate", NAME, words(THROUGH_THE_MIDDLE), "--delta 1.5,3,0 --json").json
     near, far = ((math.hypot(1, delta) - 1) / delta for delta in (1.5, 3))
@@ -39,6 +40,7 @@ def test_a_proposed_screws_settings_give_the_wanted_values(metric, values):
     assert synth.analyse(NAME, LINKAGE | found["screw"])["feasible"]
 
 
+@pytest.mark.slow
 def test_no_pivot_is_gentler_than_the_proposed_screws_worst(cli):
     assert cli("regulate", NAME, words(LINKAGE), "--delta 1.5,3 --out r").status == 0
     worst = synth.analyse("r/design.toml")["metrics"]["dynamics_max"]

@@ -12,6 +12,7 @@ from tests.helpers import rows_of, shipped
 QUICK = "--evaluations 4000 --jobs 1"
 
 
+@pytest.mark.slow
 def test_the_main_job_reaches_the_best_known_front(cli):
     status, out, _ = cli("run regulated-drive")
     assert status == 0 and "Next: synth pick results/regulated-drive" in out
@@ -33,6 +34,7 @@ def test_the_main_job_reaches_the_best_known_front(cli):
     }
 
 
+@pytest.mark.slow
 def test_one_objective_finds_the_published_crank_rocker():
     front = synth.run("crank-rocker", out="out", evaluations=200_000, jobs=1)["front"]
     found = [front[name].item() for name in ("transmission_angle", "crank", "coupler", "rocker")]

@@ -40,6 +40,7 @@ def test_the_dxf_reads_back_at_full_size():
 
 
 @pytest.mark.parametrize("name", [*synth.list()["mechanisms"], "shaper", "rccc", "freed-four-bar"])
+@pytest.mark.slow
 def test_every_mechanism_has_a_sheet_whose_design_file_opens(name):
     first = synth.analyse(name, synth.list(name)["example"], out="s")
     assert synth.analyse("s/design.toml")["metrics"] == first["metrics"]
@@ -52,6 +53,7 @@ def test_every_mechanism_has_a_sheet_whose_design_file_opens(name):
     assert not ezdxf.readfile("s/drawing.dxf").audit().errors
 
 
+@pytest.mark.slow
 def test_diagrams_show_a_narrow_peak_at_its_true_height():
     found = synth.analyse("slotted-link", crank=1, frame=0.999, out="s", gif=True)["metrics"]
     rows = rows_of("s/kinematics.csv")
@@ -99,6 +101,7 @@ def test_a_picked_design_keeps_its_constraints_and_tolerances(cli):
     assert "NOT MET" in cli("analyse s crank=39").out
 
 
+@pytest.mark.slow
 def test_a_spatial_drawing_gives_twists_and_invents_no_lengths():
     Path("hooke.toml").write_text('kind = "loop"\nlinks = [{twist = 90}, {twist = 90}, {twist = 90}, {twist = 150}]')
     synth.analyse("hooke.toml", out="hooke")

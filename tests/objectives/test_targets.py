@@ -87,6 +87,7 @@ def test_function_error_chooses_the_zero_and_follows_whole_turns():
 
 
 @pytest.mark.parametrize("timed", [False, True])
+@pytest.mark.slow
 def test_a_search_recovers_a_placed_coupler_curve(timed):
     angles = np.arange(0, 360, 24.0)
     save(x=curve(angles).real, y=curve(angles).imag, **({"input_angle": angles - 70} if timed else {}))

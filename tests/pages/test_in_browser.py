@@ -107,3 +107,14 @@ def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
     assert ("assembly.step" in links) != (".[cad]" in page.inner_text("#workshop"))
     assert page.locator("img[alt='The stack from the side']").count() == 1
     assert "TOO THIN" in page.inner_text("#pins") and "Too thin" in page.inner_text(".warning")
+
+
+@pytest.mark.slow
+def test_a_front_of_structures_is_coloured_by_them_and_draws_each(visit):
+    study = shipped("gentle-drive", structure={"links": [4, 8]}, objectives={"links": "min"})
+    structures = synth.run(study, out="r", evaluations=30_000, jobs=1)["structures"]
+    page = visit("r/report.html")
+    assert page.input_value("#colour") == "structure" and len(structures) > 1
+    assert page.locator("#structures svg").count() == page.locator("#legend .entry").count() == len(structures)
+    page.locator("#structures > div > button").last.click()
+    assert structures[-1] in page.inner_text("#chosen")

@@ -10,6 +10,7 @@ import pytest
 
 import synth
 from synth.parallel.workers import Workers
+from synth.search.agreement import islands_reaching
 from synth.search.methods import METHODS
 from tests.helpers import shipped
 
@@ -85,7 +86,25 @@ def test_the_front_is_even_and_reaches_its_closed_form_ends():
     assert not json.loads(Path("a/run.json").read_text())["convergence"]["still_improving"]
 
 
+@pytest.mark.slow
 def test_a_race_finds_the_basin_whose_output_turns_backward():
     """Evolution settles near a dynamics of 1.41 at δ = 2.1; a small far basin has 1.18."""
     front = synth.run("regulated-drive", out="r", evaluations=400_000)["front"]
     assert np.interp(2.1, front["delta"], front["dynamics"]) < 1.25
+
+
+def test_islands_are_counted_by_the_trade_off_that_fewest_reach():
+    share = np.linspace(0, 1, 50)
+    front = np.column_stack([share, (1 - share**0.5) ** 2])
+    straight, sparse = np.column_stack([share, 1 - share]), front[::3]
+    assert islands_reaching(front, [front, sparse, straight, front[:0]], 0.01) == 2
+    assert islands_reaching(np.array([[2.0]]), [np.array([[2.01]]), np.array([[2.1]])], 0.01) == 1
+
+
+@pytest.mark.slow
+def test_an_easy_study_stops_early_and_says_how_sure_it_is(cli):
+    outcome = cli("run quick-return --out r --jobs 1")
+    record = json.loads(Path("r/run.json").read_text())
+    assert record["evaluations"] < 700_000 and record["convergence"]["agreeing"] == 4
+    for text in (outcome.out, Path("r/report.html").read_text("utf-8")):
+        assert "4 of 4 independent islands reached this result" in text

@@ -43,11 +43,13 @@ def started(*more):
     return process
 
 
+@pytest.mark.slow
 def test_workers_change_nothing_and_resume_with_nothing_saved_starts(unbroken):
     synth.run("quick-return", out="r", jobs=2, resume=True, **OPTIONS)
     assert Path("r/front.csv").read_bytes() == unbroken and not Path("r/.work").exists()
 
 
+@pytest.mark.slow
 def test_ctrl_c_leaves_the_best_so_far_and_resumes_to_the_same_front(unbroken, cli):
     process = started()
     time.sleep(0.05)
@@ -75,6 +77,7 @@ def test_a_killed_run_with_a_cut_checkpoint_resumes_to_the_same_front(unbroken, 
     assert resumed.status == 0 and "damaged" in resumed.err and Path("r/front.csv").read_bytes() == unbroken
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_explained():
     process = started("--jobs", "2")
     next(child for child in psutil.Process(process.pid).children() if "LokyProcess" in " ".join(child.cmdline())).kill()
