@@ -13,9 +13,9 @@ def test_the_validation_page_is_current():
     assert page == (ROOT / "docs" / "validation.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/python.md", "docs/studies.md"])
+@pytest.mark.parametrize("page", ["README", "docs/commands", "docs/python", "docs/studies", "docs/kernel"])
 def test_the_python_examples_run(page, capsys):
-    for example in re.findall(r"(?s)```python\n(.*?)```", (ROOT / page).read_text("utf-8")):
+    for example in re.findall(r"(?s)```python\n(.*?)```", (ROOT / f"{page}.md").read_text("utf-8")):
         exec(example, {})
     assert capsys.readouterr().out
 

@@ -95,7 +95,7 @@ def test_a_race_finds_the_basin_whose_output_turns_backward():
 
 def test_islands_are_counted_by_the_trade_off_that_fewest_reach():
     share = np.linspace(0, 1, 50)
-    front = np.column_stack([share, (1 - share**0.5) ** 2])
+    front = np.column_stack([share**2, (1 - share) ** 2])
     straight, sparse = np.column_stack([share, 1 - share]), front[::3]
     assert islands_reaching(front, [front, sparse, straight, front[:0]], 0.01) == 2
     assert islands_reaching(np.array([[2.0]]), [np.array([[2.01]]), np.array([[2.1]])], 0.01) == 1
