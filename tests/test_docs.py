@@ -42,7 +42,8 @@ def test_the_commands_run(page, cli):
             Path(file).write_text(words[0].replace("\\n", "\n"), "utf-8")
         else:
             outcome = cli(*map(Word, words))
-            assert outcome.status == 0, (line, outcome.err)
+            lists_assemblies = "assembly=-1" in words  # by way of a design that is infeasible
+            assert outcome.status == int(lists_assemblies), (line, outcome.err)
 
 
 def test_every_link_leads_somewhere():

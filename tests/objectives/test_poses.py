@@ -184,8 +184,8 @@ def test_a_search_finds_a_rocker_for_seven_poses_and_the_design_keeps_its_errors
     points, turns = coupler_poses(DOUBLE_ROCKER | PLACED, np.array([30, 40, 52, 60, 75, 83, 90.0]))
     parameters = {name: [1, 30] for name in DOUBLE_ROCKER} | {name: [-50, 50] for name in PLACED} | {"input": "target"}
     goals = {"objectives": {"pose_error": "min"}, "constraints": {"pose_angle_error": {"max": 0.5}}}
-    source = study(table(tmp_path, points, turns), parameters, **goals, search={"evaluations": 20_000})
-    synth.run(source, out=tmp_path / "run", jobs=1)
+    source = study(table(tmp_path, points, turns), parameters, **goals, search={"evaluations": 120_000})
+    synth.run(source, out=tmp_path / "run")
     synth.pick(tmp_path / "run", out=tmp_path / "design")
     design = tomllib.loads((tmp_path / "design" / "design.toml").read_text(encoding="utf-8"))["parameters"]
     places, angles = coupler_poses(design, np.linspace(design["input_from"], design["input_to"], 20_001))

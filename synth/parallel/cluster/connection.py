@@ -66,6 +66,7 @@ class Cluster:
 
     def _explain(self, error: Exception) -> str:
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         if isinstance(error, SynthError):
             return str(error)
@@ -74,7 +75,7 @@ class Cluster:
                 f"a task killed each worker that tried it, on the cluster at {self._address}. "
                 "Give the workers more memory, or mend the Python function that crashes them; their logs say which."
             )
-        if isinstance(error, CancelledError) or not self._connected():
+        if isinstance(error, CancelledError | CommClosedError) or not self._connected():
             return self._lost()
         cure = "Mend the fault that the logs of its scheduler and workers show."
         if "synth.parallel.cluster" in str(error) or "'synth'" in str(error):
