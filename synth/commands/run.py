@@ -12,11 +12,11 @@ from importlib import metadata
 from typing import Any
 
 from synth.analysis.design import Design
-from synth.analysis.metric_map import map_round
 from synth.analysis.notes import notes_on_parts
 from synth.commands.calling import command
 from synth.commands.returned import DesignResult, RunResult
 from synth.commands.run_folder import claim_for_run
+from synth.commands.run_pictures import add_pictures
 from synth.commands.subject import Name
 from synth.errors import InputError, Mistakes, NoAnswerError
 from synth.parallel.workers import Workers
@@ -26,7 +26,6 @@ from synth.results.design_files import write_document
 from synth.results.exact import exact_record, ruled_out, solution_lines, solutions_csv
 from synth.results.folder import Folder
 from synth.results.front import Front
-from synth.results.map_files import write_map_tables
 from synth.results.remarks import remarks_on
 from synth.search.convergence import convergence
 from synth.search.exact import ExactProblem, exact_front, search_exact
@@ -40,7 +39,6 @@ from synth.search.structures import method as structures
 from synth.search.structures.outcome import final_rows
 from synth.search.structures.problem import FamilyProblem
 from synth.study.doubts import doubts_about
-from synth.study.exact.burmester import Poses
 from synth.study.exact.solver import NotExactError
 from synth.study.family import Family, open_study
 from synth.study.own_metrics import Functions
@@ -96,7 +94,7 @@ def run(
             checkpoints = Checkpoints(folder, loaded, resume)
             front, record = _solve(folder, loaded, workers, checkpoints, progress, began)
             try:
-                _add_pictures(folder, front, record, Workers(jobs))
+                add_pictures(folder, front, record, workers)
             except KeyboardInterrupt:
                 raise KeyboardInterrupt(
                     f"interrupted. The finished front is in {folder.path / 'front.csv'}. "
@@ -261,38 +259,6 @@ def _save_best_so_far(folder: Folder, runner: Runner, began: float) -> str:
             _publish_front(folder, runner, runner.best, began, finished=False)
             return f"The best front so far is in {table}."
     return "No design that meets the constraints was found yet."
-
-
-def _add_pictures(folder: Folder, front: Front, record: dict[str, Any], workers: Workers) -> None:
-    design = front.designs[front.knee()]
-    with folder.picture("front.png") as path:
-        from synth.drawing.front import draw_front
-
-        draw_front(front, record["convergence"], path)
-    with folder.picture("mechanism.png") as path:
-        from synth.drawing.mechanism import draw_mechanism
-
-        draw_mechanism(design, "The recommended design", path)
-    if design.mechanism.has("regulated"):
-        # Over part of a turn the output has no δ.
-        with folder.picture("map.png") as path, contextlib.suppress(NoAnswerError):
-            from synth.drawing.metric_map import draw_map
-
-            found = map_round(design, None, workers)
-            write_map_tables(folder, found)
-            draw_map(found, path, folder.staged("map.svg"))
-    target = design.setup.targets.poses
-    if "exact" in record and target and len(target.points) == 4:
-        poses = Poses.of(target.points, target.turns)
-        if not poses.only_translate and poses.common_pole() is None:
-            with folder.picture("centre-points.png") as path:
-                from synth.drawing.centre_curve import draw_centre_curve
-
-                draw_centre_curve(front, poses, record["exact"]["solved"], path)
-    with folder.picture("report.html") as path:
-        from synth.pages.report import report_page
-
-        folder.write(path.name, report_page(front, folder.path, record, folder.files))
 
 
 def _record(study: Study, runner: Runner, seconds: float) -> dict[str, Any]:

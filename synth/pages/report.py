@@ -30,20 +30,28 @@ _PICTURES = {
 }
 
 
-def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Sequence[str]) -> str:
-    study, knee = front.study, front.knee()
+def designs_to_show(front: Front) -> dict[int, dict[str, Any]]:
+    """By their rows: as many as the page has room for. This is most of the work of a report."""
+    knee = front.knee()
     room = max(_DESIGN_BYTES // len(json.dumps(_design_data(front.designs[knee]), separators=(",", ":"))) * 4 // 5, 2)
     always = [knee, *map(front.most_balanced, front.members)]
     rows = np.union1d(np.linspace(0, len(front.designs) - 1, min(room, len(front.designs))).round(), always).astype(int)
+    return {row: _design_data(front.designs[row]) for row in rows.tolist()}
+
+
+def report_page(
+    front: Front, designs: Mapping[int, dict[str, Any]], folder: Path, record: Mapping[str, Any], files: Sequence[str]
+) -> str:
+    study, knee, rows = front.study, front.knee(), list(designs)
     data = {
         "objectives": [goal.name for goal in study.objectives],
         "columns": _columns(front, rows),
         "convergence": progress_of(front, record["convergence"]),
-        "knee": int(np.searchsorted(rows, knee)),
+        "knee": rows.index(knee),
         "designs": [
-            _design_data(front.designs[row])
+            designs[row]
             | {
-                "row": int(row) + 1,
+                "row": row + 1,
                 "structure": front.structures[row] if front.members else None,
                 "command": command_line("pick", folder, "--row", row + 1, "--out", folder / f"design-{row + 1}"),
             }
@@ -66,9 +74,8 @@ def report_page(front: Front, folder: Path, record: Mapping[str, Any], files: Se
     )
 
 
-def _structure(front: Front, name: str, shown_rows: Any) -> dict[str, Any]:
-    index = int(np.searchsorted(shown_rows, front.most_balanced(name)))
-    return {"name": name, "count": front.structures.count(name), "index": index}
+def _structure(front: Front, name: str, shown_rows: list[int]) -> dict[str, Any]:
+    return {"name": name, "count": front.structures.count(name), "index": shown_rows.index(front.most_balanced(name))}
 
 
 def _columns(front: Front, shown_rows: Collection[int]) -> list[dict[str, Any]]:

@@ -57,6 +57,23 @@ class Workers:
         if self.jobs == 1 or len(tasks) <= 1:
             yield from (function(*task) for task in tasks)
             return
+        with self._started(function, tasks, threads) as results:
+            for result in results:  # noqa: UP028 - `_started` closes them, without joblib's warning
+                yield result
+
+    @contextmanager
+    def meanwhile(self, function: Callable[..., Result], *arguments: Any) -> Iterator[Callable[[], Result]]:
+        """Gives a way to ask for the result. If worker processes are running, one begins on it at once."""
+        if not self._most_tasks:
+            yield lambda: function(*arguments)
+            return
+        with self._started(function, [arguments], threads=False) as results:
+            yield lambda: [*results][0]
+
+    @contextmanager
+    def _started(
+        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], threads: bool
+    ) -> Iterator[Iterator[Result]]:
         import joblib
 
         # Workers that have compiled many structures grow, and joblib then replaces them; no work is lost.
@@ -69,8 +86,7 @@ class Workers:
         with _children_ignore_interrupts():
             results = pool(joblib.delayed(function)(*task) for task in tasks)
         try:
-            for result in results:  # noqa: UP028 - closing is handled below, without joblib's warning
-                yield result
+            yield results
         except BrokenExecutor:
             raise SynthError(
                 "a worker process died, perhaps for lack of memory. "

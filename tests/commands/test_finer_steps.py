@@ -20,7 +20,7 @@ def run_slider(stroke):
 
 @pytest.fixture(autouse=True)
 def no_run_pictures(monkeypatch):
-    monkeypatch.setattr("synth.commands.run._add_pictures", lambda *_: None)
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
 
 
 @pytest.mark.parametrize(("crank", "step"), [(40.5, 0.5), (40.4, 0.2), (40.3, 0.1), (40.35, 0.05), (40.37, 0.01)])

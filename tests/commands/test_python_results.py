@@ -22,7 +22,7 @@ STUDY = {
 
 @pytest.fixture
 def run(monkeypatch):
-    monkeypatch.setattr("synth.commands.run._add_pictures", lambda *_: None)
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
     functions = {"<b>long": lambda motion: 2 * motion["rod"]}
     return lambda **options: synth.run(STUDY, functions=functions, evaluations=200, jobs=1, **options)
 

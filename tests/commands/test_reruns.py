@@ -14,7 +14,7 @@ QUICK = {"out": "r", "evaluations": 2000, "jobs": 1}
 
 @pytest.fixture(autouse=True)
 def no_pictures(monkeypatch):
-    monkeypatch.setattr("synth.commands.run._add_pictures", lambda *_: None)
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
 
 
 def snapshot(folder="r"):

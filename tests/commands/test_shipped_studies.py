@@ -13,7 +13,7 @@ EVALUATIONS = {"skew-loop": 300, "dome-polisher": 4000, "quiet-cam": 2000, "pres
 
 @pytest.fixture(autouse=True)
 def no_pictures(monkeypatch):
-    monkeypatch.setattr("synth.commands.run._add_pictures", lambda *_: None)
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
 
 
 def run(name):

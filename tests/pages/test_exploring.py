@@ -9,7 +9,7 @@ import tomli_w
 
 import synth
 from synth.analysis.design import Design
-from synth.pages.report import report_page
+from synth.pages.report import designs_to_show, report_page
 from synth.results.front import Front
 from synth.search.methods import METHODS
 from synth.study.study import load_study
@@ -64,7 +64,7 @@ def front():
 def page(open_file, front):
     search = {"measure": "hypervolume", "evaluations": [1000, 2000], "values": [0.5, 1], "still_improving": False}
     record = {"remarks": [], "evaluations": 2000, "method": "auto", "seed": 1, "convergence": search}
-    Path("report.html").write_text(report_page(front, Path(), record, []), "utf-8")
+    Path("report.html").write_text(report_page(front, designs_to_show(front), Path(), record, []), "utf-8")
     return open_file("report.html")
 
 

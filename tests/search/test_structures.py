@@ -46,7 +46,7 @@ def egg(count=24, part=1.0, **more):
 
 @pytest.fixture
 def no_pictures(monkeypatch):
-    monkeypatch.setattr("synth.commands.run._add_pictures", lambda *_: None)
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import intrinsic
 
@@ -28,15 +29,15 @@ class _SealedCache(NullCache):
     unlike processors that write at once can each be handed the other's code.
     """
 
-    def __init__(self, function: Callable[..., Any], stands_alone: bool) -> None:
-        self._function, self._stands_alone = function, stands_alone
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        self._function, self._allocates = function, allocates
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         stored = cache.recall(self._key(sig, target_context.codegen()))
         if stored is None:
             return None
-        if not self._stands_alone:  # this imports all that numba can compile, which takes half a second
-            target_context.refresh()
+        if self._allocates:  # numba's own cache would also import all that it can compile, which takes half a second
+            rtsys.initialize(target_context)
         return CompileResult._rebuild(target_context, *pickle.loads(stored))
 
     def save_overload(self, sig: Any, compiled: Any) -> None:
@@ -56,7 +57,7 @@ def _jit(function: Function, **options: Any) -> Function:
     options.setdefault("fastmath", {"contract"})
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
     if not options.get("forceinline") and not numba.config.DISABLE_JIT:
-        dispatcher._cache = _SealedCache(function, stands_alone=not options["_nrt"])
+        dispatcher._cache = _SealedCache(function, allocates=options["_nrt"])
     return cast(Function, dispatcher)
 
 

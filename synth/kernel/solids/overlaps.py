@@ -54,7 +54,7 @@ def find_overlaps(
             a, b = pairs[k, 0], pairs[k, 1]
             near, far = cores[design, firsts[a] : firsts[a + 1]], cores[design, firsts[b] : firsts[b + 1]]
             shapes, need = (bodies[a], bodies[b], near, far), needs[design, k]
-            depth, at = _follow(code, shared, shapes, need, nodes, after, count, views, inputs)
+            depth, at = _follow(code, shared, shapes, need, stop - start, nodes, after, count, views, inputs)
             found[0, design, k], found[1, design, k] = depth / (stop - start), at
 
 
@@ -64,6 +64,7 @@ def _follow(
     shared: int,
     shapes: tuple[int, int, Points, Points],
     need: float,
+    span: float,
     nodes: Array,
     after: Indices,
     spare: int,
@@ -74,6 +75,8 @@ def _follow(
     _view(nodes, 0, shapes, views, 0)
     inputs[0], left = nodes[ANGLE, 0], 0
     depth, least, at = 0.0, views[0, _FACTS].real, inputs[0]
+    if shapes[0] == shapes[1]:  # on one body, so one view tells all
+        return (1 - least / need + _GRAZE) * span if least < need else 0.0, at
     while after[left] != left:
         left, top = after[left], 1
         _view(nodes, left, shapes, views, 1)
