@@ -16,7 +16,7 @@ DESIGN = "regulated-slider-crank crank=50 rod=200 point_along=75"
 
 def measure(command: str, folder: str, watch_memory: bool = False) -> tuple[float, float]:
     """Seconds, and the most megabytes that the process and its workers held together."""
-    environment = {**os.environ, "NUMBA_CACHE_DIR": folder, "MPLCONFIGDIR": folder}
+    environment = {**os.environ, "NUMBA_CACHE_DIR": folder, "MPLCONFIGDIR": folder, "PYTHONDONTWRITEBYTECODE": ""}
     began, most = time.perf_counter(), 0
     words = [sys.executable, "-m", "synth", *command.split()]
     process = subprocess.Popen(words, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -34,9 +34,12 @@ def measure(command: str, folder: str, watch_memory: bool = False) -> tuple[floa
 
 def main() -> None:
     print_machine()
+    print("| Command | Seconds |\n| --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
+        seconds, megabytes = measure("run regulated-drive", folder, watch_memory=True)
+        print(f"| `synth run regulated-drive`, first use ({megabytes:.0f} MB with its workers) | {seconds:.2f} |")
         seconds, megabytes = measure("run regulated-machine", folder, watch_memory=True)
-        print(f"{seconds:6.2f} s  synth run regulated-machine, first use ({megabytes:.0f} MB with its workers)")
+        print(f"| `synth run regulated-machine`, next, which compiles more ({megabytes:.0f} MB) | {seconds:.2f} |")
         for command in (
             "run regulated-machine --force",
             "run regulated-drive --force",
@@ -45,7 +48,7 @@ def main() -> None:
             f"map {DESIGN} --grid 500 --out map --force",
         ):
             times = sorted(measure(command, folder)[0] for _ in range(3))
-            print(f"{times[1]:6.2f} s  synth {command}")
+            print(f"| `synth {command}` | {times[1]:.2f} |")
 
 
 if __name__ == "__main__":

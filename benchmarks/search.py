@@ -1,7 +1,7 @@
 """How reliably the default search finds the best known designs, over ten seeds.
 
 Run: python benchmarks/search.py [GROUP ...] [--paths FOLDER] [--seeds N]
-The groups are front, basins, variants, functions, paths, curves and methods. The published path problems
+The groups are front, basins, functions, paths, curves and methods. The published path problems
 are not shipped; FOLDER holds line-6.csv, arc-5.csv, loop-18.csv and figure-eight-12.csv.
 """
 
@@ -96,7 +96,7 @@ def basins(seeds: int, _: Path | None) -> None:
     bounds |= {f"{point}_across": [-150, 150] for point in ("point", "block")}
     parameters = {"crank": 50, **bounds, "anchor_x": [-300, 400], "anchor_y": [-300, 300], "pivot": "inside"}
     six_bar = shipped("regulated-drive") | {"mechanism": "regulated-six-bar", "parameters": parameters}
-    four_bar = shipped("regulated-four-bar-drive") | {"search": {}}
+    four_bar = shipped("regulated-four-bar-drive")
     row("six-bar base, % over the best known", six_bar, excess(DELTAS, [0.5554, 0.8359, 1.967, 3.562]), 2, seeds)
     row("four-bar base, % over the best known", four_bar, excess(DELTAS, [0.7585, 1.030, 2.653, 5.137]), 2, seeds)
     fronts = [run(shipped("adjustable-drive"), seed) for seed in range(1, seeds + 1)]
@@ -104,31 +104,6 @@ def basins(seeds: int, _: Path | None) -> None:
     over, longest = 100 * (least / least.min() - 1), max(seconds for _, seconds in fronts)
     name = f"adjustable-drive, % over the gentlest of all seeds ({least.min():.4g})"
     print(f"| {name} | {np.median(over):.4g} | {over.max():.4g} | {(over <= 2).sum()} of {seeds} | {longest:.1f} |")
-
-
-def variants(seeds: int, _: Path | None) -> None:
-    studies = {
-        "short coupler point": shipped(
-            "regulated-drive",
-            parameters={"rod": [120, 250], "point_along": [0, 150], "point_across": [-60, 60]},
-            constraints={"delta": {"min": 1, "max": 3}, "transmission_angle": {"min": 55}},
-        ),
-        "wide clearance": shipped(
-            "regulated-drive",
-            parameters={"offset": [-20, 20], "point_along": [-150, 120]},
-            constraints={"delta": {"min": 2, "max": 3.5}, "clearance": {"min": 15}, "omega_min": {"min": 0.2}},
-        ),
-    }
-    for name, study in studies.items():
-        long, _seconds = run(study, 0, evaluations=12_000_000, method="auto")
-        deltas = np.linspace(long["delta"][0], long["delta"][-1], 4)
-        row(
-            f"{name}, % over a run 12 times as long",
-            study,
-            excess(deltas, np.interp(deltas, long["delta"], long["dynamics"])),
-            0.5,
-            seeds,
-        )
 
 
 def functions(seeds: int, _: Path | None) -> None:
@@ -214,7 +189,7 @@ def methods(seeds: int, _: Path | None) -> None:
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (front, basins, variants, functions, paths, curves, methods)}
+    groups = {group.__name__: group for group in (front, basins, functions, paths, curves, methods)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", default=list(groups))
     parser.add_argument("--paths", type=Path)

@@ -11,6 +11,8 @@ import pytest
 from objectives.motion import VELOCITY
 from tests.helpers import ROOT
 
+pytestmark = pytest.mark.slow
+
 THEIRS_WORKS = "import objectives\nassert objectives.MINE == 1 and not hasattr(objectives, 'Signal')\n"
 ANALYSE = "assert synth.analyse('slider-crank', crank=30, rod=100)['metrics']['stroke'] > 59.999\n"
 
@@ -80,7 +82,6 @@ def test_a_worker_with_theirs_reads_what_a_client_without_sends():
     python("-c", receive + THEIRS_WORKS, input=pickle.dumps(VELOCITY), cwd="worker")
 
 
-@pytest.mark.slow
 def test_worker_processes_beside_theirs():
     write("objectives.py")
     search = "synth.run('regulated-drive', evaluations=4000, jobs=2, out='results')\n"

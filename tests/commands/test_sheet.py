@@ -20,6 +20,7 @@ DESIGN = {
 }
 
 
+@pytest.mark.slow
 def test_the_dxf_reads_back_at_full_size():
     synth.analyse("regulated-slider-crank", DESIGN, rotation=30, origin_x=7, length_unit="cm", out="s")
     document = ezdxf.readfile("s/drawing.dxf")

@@ -13,6 +13,8 @@ from synth.drawing.mujoco_model.model import model_xml
 from tests.mechanisms.machine_tools import PLACED, design_of, drive_at, file_of, random_values
 from tests.mechanisms.planar_tools import written
 
+pytestmark = pytest.mark.slow
+
 slow = pytest.mark.slow
 
 

@@ -91,6 +91,7 @@ def test_a_shipped_loop_closes_over_its_whole_motion(name):
             assert np.ptp(np.linalg.norm(np.diff(shape.points, axis=1), axis=2)) < 1e-10 * 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in LOOPS if name not in ("rccc", "rssr")])
 def test_an_overconstrained_loop_locks_when_a_condition_is_3_percent_off(name):
     links = [dict(link) for link in LOOPS[name]["links"]]

@@ -35,7 +35,7 @@ def random_designs(name, random, count):
     return p
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "name", ["slider-crank", "four-bar", "slotted-link", "regulated-slider-crank", "regulated-four-bar"]
 )

@@ -41,6 +41,7 @@ def visit():
     assert not faults
 
 
+@pytest.mark.slow
 def test_a_click_on_the_front_shows_that_design(visit, cli):
     name = "<img src=x onerror=alert(1)>&'$a$"
     Path(f"{name}.toml").write_text(tomli_w.dumps(shipped("regulated-drive", objectives={"size": "min"})))

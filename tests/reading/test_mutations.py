@@ -94,7 +94,16 @@ def survives(content, name, work):
         pytest.fail(f"{error!r} for:\n{content.decode(errors='replace')}")
 
 
-@pytest.mark.parametrize("name", ["regulated-drive", "quiet-cam", "slow-pass", "walking-path", "logarithm"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "regulated-drive",
+        *(
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("quiet-cam", "slow-pass", "walking-path", "logarithm")
+        ),
+    ],
+)
 def test_mutated_studies(name):
     def work():
         problem = Problem(load_study("s.toml", METHODS))

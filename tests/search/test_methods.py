@@ -34,7 +34,9 @@ def choosy_study(method):
     return study
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [pytest.param(name, marks=[pytest.mark.slow] * (name != "auto")) for name in METHODS]
+)
 def test_it_handles_choices_and_targets_and_repeats(method):
     front = synth.run(choosy_study(method), out="a", jobs=1)["front"]
     assert (front["branch"] == -1).all() and (front["stroke"] >= 50).all() and set(front["offset"]) <= {0, 30, 60}
@@ -43,6 +45,7 @@ def test_it_handles_choices_and_targets_and_repeats(method):
     assert Path("a/front.csv").read_bytes() == Path("b/front.csv").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name, each in METHODS.items() if not each.single_objective])
 def test_it_takes_three_objectives_and_a_tiny_budget(method):
     study = shipped("quick-return", objectives={"size": "min"}, constraints={"stroke": {"min": 60}})
