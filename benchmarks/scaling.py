@@ -64,7 +64,7 @@ def two_cores() -> None:
     print(f"Ten million designs: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f} times")
     print(f"  {megabytes(lambda: table(2)):.0f} MB beyond the input and output arrays")
     one, two = (seconds(lambda jobs=jobs: search("regulated-drive", 4_000_000, jobs)) for jobs in (1, 2))
-    print(f"A study of four million: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f} times")
+    print(f"A study of up to four million: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f} times")
 
 
 def peers_front(seed: int) -> np.ndarray:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from objectives.motion import Array, Metric, Motion, Signal, input_scale
-from objectives.targets import TRACE, Points, phased
+from objectives.motion import Array, Metric, Motion, Signal
+from objectives.targets import TRACE, Points, phased, sweep_through
 
 BODY = (*TRACE, Signal("trace.cos"), Signal("trace.sin"))
 """The traced point, and the direction of its body's x axis."""
@@ -51,8 +51,7 @@ class PoseTarget:
         return np.abs(x + 1j * y - self.in_own_axes(motion)), np.degrees(_centred(gaps))
 
     def sweep(self, motion: Motion) -> Array:
-        angles = motion.once(self.angles)
-        return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
+        return sweep_through(motion, motion.once(self.angles))
 
     def metrics(self) -> list[Metric]:
         cost = 30 + 4 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)

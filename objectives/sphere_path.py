@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from objectives.motion import Array, Metric, Motion, input_scale
+from objectives.motion import Array, Metric, Motion
 from objectives.sphere_matching import passing_angles, traced
-from objectives.targets import phased
+from objectives.targets import path_metrics, phased
 
 CENTRE = ("origin_x", "origin_y", "origin_z")
 ORIENTATION = ("rotation", "tilt", "spin")
@@ -53,34 +53,7 @@ class SpherePath:
         places = traced(motion, motion.once(self.angles))[0]
         return np.asarray(np.linalg.norm(places - self.in_own_axes(motion), axis=2))
 
-    def sweep(self, motion: Motion) -> Array:
-        angles = motion.once(self.angles)
-        return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
-
     def metrics(self) -> list[Metric]:
         timed = self.timing is not None
         cost = 10 + 0.3 * len(self.points) if timed else 300 + 20 * len(self.points)
-        return [
-            Metric(
-                "path_error",
-                "length",
-                "Root mean square distance in space of the coupler point from the target's points.",
-                lambda m: np.sqrt((m.once(self.distances) ** 2).mean(axis=1)),
-                cost=cost,
-            ),
-            Metric(
-                "path_error_max",
-                "length",
-                "The greatest of those distances.",
-                lambda m: m.once(self.distances).max(axis=1),
-                cost=cost,
-            ),
-            Metric(
-                "path_sweep",
-                "input",
-                "The input's travel from the first point to the last; below 0 if it passes them backward.",
-                self.sweep,
-                cost=cost,
-                listed=not timed,
-            ),
-        ]
+        return path_metrics(self.angles, self.distances, timed, cost)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,41 @@ TRACE = (Signal("trace.x"), Signal("trace.y"))
 def phased(motion: Motion, timing: Array) -> Array:
     """(design, point): the target's inputs with each design's phase, in the motion's unit."""
     return (timing + motion["phase"][:, None]) * input_scale(motion)
+
+
+def sweep_through(motion: Motion, angles: Array) -> Array:
+    """From the first of each design's input angles to its last, in the user's unit."""
+    return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
+
+
+def path_metrics(
+    angles: Callable[[Motion], Array], distances: Callable[[Motion], Array], timed: bool, cost: float
+) -> list[Metric]:
+    """For a path on the plane or on a sphere. Both functions give (design, point)."""
+    return [
+        Metric(
+            "path_error",
+            "length",
+            "Root mean square distance of the coupler point from the target's points.",
+            lambda m: np.sqrt((m.once(distances) ** 2).mean(axis=1)),
+            cost=cost,
+        ),
+        Metric(
+            "path_error_max",
+            "length",
+            "The greatest of those distances.",
+            lambda m: m.once(distances).max(axis=1),
+            cost=cost,
+        ),
+        Metric(
+            "path_sweep",
+            "input",
+            "The input's travel from the first point to the last; below 0 if it passes them backward.",
+            lambda m: sweep_through(m, m.once(angles)),
+            cost=cost,
+            listed=not timed,
+        ),
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,36 +73,10 @@ class PathTarget:
         x, y = motion.sample(TRACE, motion.once(self.angles))
         return np.abs(x + 1j * y - self.in_own_axes(motion))
 
-    def sweep(self, motion: Motion) -> Array:
-        angles = motion.once(self.angles)
-        return (angles[:, -1] - angles[:, 0]) / input_scale(motion)
-
     def metrics(self) -> list[Metric]:
-        cost = 25 + 1.5 * len(self.points) if self.timing is None else 2 + 0.2 * len(self.points)
-        return [
-            Metric(
-                "path_error",
-                "length",
-                "Root mean square distance of the coupler point from the target's points.",
-                lambda m: np.sqrt((m.once(self.distances) ** 2).mean(axis=1)),
-                cost=cost,
-            ),
-            Metric(
-                "path_error_max",
-                "length",
-                "The greatest of those distances.",
-                lambda m: m.once(self.distances).max(axis=1),
-                cost=cost,
-            ),
-            Metric(
-                "path_sweep",
-                "input",
-                "The input's travel from the first point to the last; below 0 if it passes them backward.",
-                self.sweep,
-                cost=cost,
-                listed=self.timing is None,
-            ),
-        ]
+        timed = self.timing is not None
+        cost = 2 + 0.2 * len(self.points) if timed else 25 + 1.5 * len(self.points)
+        return path_metrics(self.angles, self.distances, timed, cost)
 
 
 @dataclass(frozen=True, eq=False)

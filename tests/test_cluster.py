@@ -15,7 +15,7 @@ import pytest
 import synth
 from synth.parallel.cluster import connection, parcels
 from synth.parallel.workers import Workers
-from tests.helpers import ROOT
+from tests.helpers import ROOT, shipped
 
 distributed = pytest.importorskip("distributed")
 
@@ -113,6 +113,16 @@ def test_a_cluster_gives_the_same_results_even_when_it_loses_a_worker(cluster):
         time.sleep(0.01)
     workers[0].kill()
     assert run.wait(120) == 0
+    assert Path("there/front.csv").read_bytes() == Path("here/front.csv").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_cluster_chooses_the_same_structures(cluster, monkeypatch):
+    monkeypatch.setattr("synth.commands.run.add_pictures", lambda *_: None)
+    cluster.add_workers(2)
+    study = shipped("gentle-drive", structure={"links": [4, 6]}, search={"evaluations": 30_000, "population": 12})
+    synth.run(study, out="here", jobs=1)
+    synth.run(study, out="there", scheduler=cluster.address)
     assert Path("there/front.csv").read_bytes() == Path("here/front.csv").read_bytes()
 
 

@@ -14,9 +14,10 @@ from tests.commands.test_kinematics import BOOM
 from tests.helpers import rows_of, shipped
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(
-    not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH to test the pages in"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH to test the pages in"),
+]
 
 
 @pytest.fixture
@@ -41,7 +42,6 @@ def visit():
     assert not faults
 
 
-@pytest.mark.slow
 def test_a_click_on_the_front_shows_that_design(visit, cli):
     name = "<img src=x onerror=alert(1)>&'$a$"
     Path(f"{name}.toml").write_text(tomli_w.dumps(shipped("regulated-drive", objectives={"size": "min"})))
@@ -71,7 +71,6 @@ def test_the_slider_moves_the_pivot_along_the_screw(visit):
     assert all(page.inner_html(part) != old for part, old in zip(("#viewer svg", "#diagrams"), before, strict=True))
 
 
-@pytest.mark.slow
 def test_a_linear_input_is_played_as_a_length(visit):
     Path("boom.toml").write_text(BOOM)
     synth.analyse("boom.toml", out="s")
@@ -82,7 +81,6 @@ def test_a_linear_input_is_played_as_a_length(visit):
     assert page.locator("img[alt='Extreme positions']").count() == 1
 
 
-@pytest.mark.slow
 def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
     drive = {"crank": 50, "rod": 200, "pivot_x": 0, "pivot_y": 0, "screw_travel": 25, "load.resisting": 80}
     synth.analyse("regulated-slider-crank", drive | {"parts.material": "steel"}, out="s")
@@ -110,7 +108,6 @@ def test_the_real_parts_move_and_the_workshop_files_are_linked(visit):
     assert "TOO THIN" in page.inner_text("#pins") and "Too thin" in page.inner_text(".warning")
 
 
-@pytest.mark.slow
 def test_a_front_of_structures_is_coloured_by_them_and_draws_each(visit):
     study = shipped("gentle-drive", structure={"links": [4, 8]}, objectives={"links": "min"})
     structures = synth.run(study, out="r", evaluations=30_000, jobs=1)["structures"]
