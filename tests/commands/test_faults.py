@@ -20,6 +20,7 @@ def snapshot(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "cure"), [(errno.ENOSPC, "Free some space"), (errno.EROFS, "permissions")])
 @pytest.mark.parametrize("failing", ["pathlib.Path.write_bytes", "pathlib.Path.write_text", "pathlib.Path.mkdir"])
 def test_a_full_or_read_only_disk_leaves_earlier_results_whole(cli, monkeypatch, code, cure, failing):

@@ -64,6 +64,7 @@ def test_diagrams_show_a_narrow_peak_at_its_true_height():
         assert animation.n_frames > 20
 
 
+@pytest.mark.slow
 def test_rounding_keeps_the_constraints_and_reports_the_rounded_design(cli):
     synth.run("regulated-drive", out="r", evaluations=30_000, jobs=1)
     for rule in ("min:delta", "knee", "max:delta"):

@@ -81,6 +81,7 @@ def test_dead_positions_bifurcations_and_extra_freedoms_are_reported():
     assert synth.analyse(loop([1, 2, 3, 6], [0] * 4))["metrics"]["mobility"] == 0  # taut: shaky, not mobile
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LOOPS)
 def test_a_shipped_loop_closes_over_its_whole_motion(name):
     design = Design.of(open_subject(name, None)[0], {})

@@ -140,6 +140,7 @@ def lagrange(sizes, mass, inertia, rotor, gravity):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{}, {"frame_twist": 250, "frame_speed": -7}, {"point_along": 0, "point_across": 0, "frame_speed": 0}]
 )

@@ -13,8 +13,7 @@ from synth.pages.report import designs_to_show, report_page
 from synth.results.front import Front
 from synth.search.methods import METHODS
 from synth.study.study import load_study
-from tests.pages.test_in_browser import pytestmark as needs_browser
-from tests.pages.test_in_browser import visit  # noqa: F401
+from tests.pages.test_in_browser import needs_browser, visit  # noqa: F401
 
 pytestmark = [needs_browser, pytest.mark.slow]
 

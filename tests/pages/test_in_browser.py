@@ -14,10 +14,10 @@ from tests.commands.test_kinematics import BOOM
 from tests.helpers import rows_of, shipped
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH to test the pages in"),
-]
+needs_browser = pytest.mark.skipif(
+    not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH to test the pages in"
+)
+pytestmark = [needs_browser, pytest.mark.slow]
 
 
 @pytest.fixture

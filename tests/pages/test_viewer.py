@@ -11,8 +11,7 @@ import synth
 from synth.drawing.labels import add_label
 from synth.drawing.style import figure
 from tests.helpers import rows_of
-from tests.pages.test_in_browser import pytestmark as needs_browser
-from tests.pages.test_in_browser import visit  # noqa: F401
+from tests.pages.test_in_browser import needs_browser, visit  # noqa: F401
 
 FOUR_BAR = {"crank": 1, "coupler": 2, "rocker": 2, "frame": 2.5, "point_along": 0.5, "point_across": -0.9}
 
